@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.linalg import blas
 from scipy.sparse import csgraph
 
 from hxdesign.model.quantities import Array, Indices
+
+_LONG_RUN = 32
 
 
 def filled(values: Array, default: Array | float) -> Array:
@@ -32,8 +33,24 @@ def ranges(starts: Indices, sizes: Indices) -> Indices:
     return found
 
 
+def finite(values: Array) -> Array:
+    """The values, with zero in place of NaN and infinity."""
+    sound = np.isfinite(values)
+    return values if sound.all() else np.where(sound, values, 0.0)
+
+
+def _long_runs(labels: Indices, size: int) -> Indices | None:
+    """Where each run of equal labels starts, if reducing run by run is the quicker way."""
+    if len(labels) < max(_LONG_RUN * size, 2000):
+        return None
+    starts = np.flatnonzero(labels[1:] != labels[:-1])
+    return np.append(0, starts + 1) if _LONG_RUN * len(starts) < len(labels) else None
+
+
 def sum_by(labels: Indices, values: NDArray[Any], size: int) -> Array:
     """The sum of the values under each label."""
+    if (starts := _long_runs(labels, size)) is not None:
+        labels, values = labels[starts], np.add.reduceat(values, starts, dtype=float)
     return np.bincount(labels, values, size).astype(float, copy=False)
 
 
@@ -41,6 +58,8 @@ def max_by(labels: Indices, values: Array, size: int, empty: float = 0.0) -> Arr
     """The largest of ``empty`` and the values under each label."""
     if size == 1:
         return np.array([values.max(initial=empty)])
+    if (starts := _long_runs(labels, size)) is not None:
+        labels, values = labels[starts], np.maximum.reduceat(values, starts)
     largest = np.full(size, empty)
     np.maximum.at(largest, labels, values)
     return largest
@@ -51,13 +70,6 @@ def argmin_by(labels: Indices, values: Array) -> Indices:
     order = np.lexsort((values, labels))
     smallest: Indices = order[np.diff(labels[order], prepend=-1) != 0]
     return smallest
-
-
-def recurrence(factor: Array, *terms: Array) -> list[Array]:
-    """Solve x[i] = factor[i] x[i-1] + term[i] for each term, in one pass of compiled code."""
-    band = np.empty((2, len(factor)), order="F")
-    np.negative(factor[1:], out=band[1, :-1])
-    return [blas.dtbsv(1, band, term, lower=1, diag=1) for term in terms]
 
 
 def graph(size: int, source: Indices, target: Indices) -> Any:

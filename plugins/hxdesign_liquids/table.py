@@ -58,7 +58,8 @@ class TabulatedLiquid:
         c, d = (np.diff(part, axis=1) / np.diff(pressures)[:, None] for part in (offset, slope))
         a = offset[:, :-1] - c * pressures[:-1, None]
         b = slope[:, :-1] - d * pressures[:-1, None]
-        *self._properties, self._enthalpy = np.stack([a, b, c, d], axis=1).reshape(5, 4, -1)
+        cells = np.stack([a, b, c, d]).reshape(4, 5, -1)
+        self._properties, self._enthalpy = cells[:, :-1].copy(), cells[:, -1].copy()
 
         # Less its usual pressure term, enthalpy nearly fixes the temperature.
         enthalpy = grid.values[-1]
@@ -68,14 +69,15 @@ class TabulatedLiquid:
         self._guesses = np.searchsorted(enthalpy[0], (edges[1:] + edges[:-1]) / 2) - 1
 
     def properties(self, temperature: Array, pressure: Array) -> Properties:
-        return Properties(*_in_blocks(self._fill_properties, 4, temperature, pressure))
+        return Properties(*_in_blocks(self._find_properties, temperature, pressure))
 
     def enthalpy(self, temperature: Array, pressure: Array) -> Array:
-        return _in_blocks(self._fill_enthalpy, 1, temperature, pressure)[0]
+        return _in_blocks(self._find_enthalpy, temperature, pressure)
 
     def temperature(self, enthalpy: Array, pressure: Array) -> Array:
-        return _in_blocks(self._fill_temperature, 1, enthalpy, pressure)[0]
+        return _in_blocks(self._find_temperature, enthalpy, pressure)
 
+    @np.errstate(invalid="ignore")
     def vapour_pressure(self, temperature: Array) -> Array:
         held = np.clip(temperature, self.min_temperature, self.max_temperature)
         column, nodes = self._column(held), self._grid.vapour_pressures
@@ -88,41 +90,40 @@ class TabulatedLiquid:
         return _whole((temperature - self.min_temperature) * self._per_kelvin, self._columns)
 
     def _row_start(self, pressure: Array) -> Cells:
-        step = np.fmax(pressure * self._per_pascal, 0.0).astype(np.intp)  # NaN gets the first
-        start: Cells = self._row_starts.take(step, mode="clip")
+        start: Cells = self._row_starts.take(_cast(pressure * self._per_pascal), mode="clip")
         return start
 
-    def _fill_properties(self, temperature: Array, pressure: Array, out: list[Array]) -> None:
+    def _find_properties(self, temperature: Array, pressure: Array) -> Array:
         temperature = temperature.clip(self.min_temperature, self.max_temperature)
         pressure = pressure.clip(0.0, self.max_pressure)
         cell = self._column(temperature) + self._row_start(pressure)
-        for coefficients, values in zip(self._properties, out, strict=True):
-            offset, slope = _line(coefficients, cell, pressure)
-            slope *= temperature
-            np.add(offset, slope, out=values)
+        offset, slope = _line(self._properties, cell, pressure)
+        slope *= temperature
+        return offset + slope
 
-    def _fill_enthalpy(self, temperature: Array, pressure: Array, out: list[Array]) -> None:
+    def _find_enthalpy(self, temperature: Array, pressure: Array) -> Array:
         held, excess = self._split(pressure)
         cell = self._column(temperature) + self._row_start(held)
         offset, slope = _line(self._enthalpy, cell, held)
-        out[0][:] = offset + slope * temperature + excess
+        return offset + slope * temperature + excess
 
-    def _fill_temperature(self, enthalpy: Array, pressure: Array, out: list[Array]) -> None:
+    def _find_temperature(self, enthalpy: Array, pressure: Array) -> Array:
         held, excess = self._split(pressure)
         enthalpy = enthalpy - excess
         place = (enthalpy - self._usual_volume * held - self._first_edge) * self._per_joule
         column = self._guesses.take(_whole(place, len(self._guesses)), mode="clip")
-        row_start = self._row_start(held)
+        row_start, temperature = self._row_start(held), place
         pending: slice | Cells = slice(None)
         for _ in range(self._columns):  # Newton's method, on the few that are in the wrong cell
             offset, slope = _line(self._enthalpy, column + row_start[pending], held[pending])
-            out[0][pending] = found = (enthalpy[pending] - offset) / slope
+            temperature[pending] = found = (enthalpy[pending] - offset) / slope
             place = ((found - self.min_temperature) * self._per_kelvin).clip(0, self._columns)
-            wrong = np.flatnonzero(np.abs(place - column - 0.5) > 0.5 + _OVERLAP)
+            (wrong,) = (np.abs(place - column - 0.5) > 0.5 + _OVERLAP).nonzero()
             if not wrong.size:
                 break
             pending = wrong if isinstance(pending, slice) else pending[wrong]
             column = _whole(place[wrong], self._columns)
+        return temperature
 
     def _split(self, pressure: Array) -> tuple[Array, Array]:
         """The nearest pressure on the grid, and the enthalpy that the rest adds.
@@ -134,29 +135,34 @@ class TabulatedLiquid:
 
 
 def _whole(place: Array, count: int) -> Cells:
-    """Which of ``count`` unit cells holds each place, or is nearest to it. NaN gets the first."""
-    return np.fmin(np.fmax(place, 0.0), count - 1.0).astype(np.intp)
+    """Which of ``count`` unit cells holds each place, or is nearest to it."""
+    return _cast(place.clip(0.0, count - 1.0))
+
+
+def _cast(place: Array) -> Cells:
+    """NaN gives any index at all, so look it up with ``mode="clip"``."""
+    return place.astype(np.intp)
 
 
 def _line(coefficients: Array, cell: Cells, pressure: Array) -> tuple[Array, Array]:
-    """The offset and the slope of a quantity against temperature."""
-    a, b, c, d = (column.take(cell, mode="clip") for column in coefficients)
-    c *= pressure
-    c += a
-    d *= pressure
-    d += b
-    return c, d
+    """The offset and the slope against temperature, of one quantity or of several."""
+    found = coefficients.take(cell, axis=-1, mode="clip")
+    line = found[2:]
+    line *= pressure
+    line += found[:2]
+    return line[0], line[1]
 
 
-def _in_blocks(
-    fill: Callable[[Array, Array, list[Array]], None], count: int, first: Array, second: Array
-) -> list[Array]:
+@np.errstate(invalid="ignore")
+def _in_blocks(find: Callable[[Array, Array], Array], first: Array, second: Array) -> Array:
+    """The answer has the arguments' shape, after any axis of its own."""
     first, second = np.asarray(first, float), np.asarray(second, float)
     if first.shape != second.shape:
         first, second = np.broadcast_arrays(first, second)
     shape, first, second = first.shape, first.ravel(), second.ravel()
-    out = [np.empty(first.size) for _ in range(count)]
-    for start in range(0, first.size, _BLOCK):
-        block = slice(start, start + _BLOCK)
-        fill(first[block], second[block], [values[block] for values in out])
-    return [values.reshape(shape) for values in out]
+    if first.size <= _BLOCK:
+        found = find(first, second)
+    else:
+        blocks = (slice(start, start + _BLOCK) for start in range(0, first.size, _BLOCK))
+        found = np.concatenate([find(first[at], second[at]) for at in blocks], axis=-1)
+    return found.reshape(found.shape[:-1] + shape)

@@ -11,9 +11,6 @@ from hxdesign.extend.fluids import Fluid, Liquid, Properties
 from hxdesign.extend.parts import distinct
 from hxdesign.model.quantities import Array, Indices
 
-# Look-ups run in pieces of this size, so that their temporaries stay in the processor's cache.
-_PIECE = 16_384
-
 
 class Liquids:
     """The liquid at each of many places."""
@@ -22,9 +19,8 @@ class Liquids:
         self._liquids, self._which = liquids, which
         self.size = len(which)
         self._pieces: list[tuple[Liquid, slice | Indices]] = []
-        if len(liquids) == 1:
-            starts = range(0, self.size, _PIECE)
-            self._pieces += [(liquids[0], slice(start, start + _PIECE)) for start in starts]
+        if self.size and len(liquids) == 1:
+            self._pieces.append((liquids[0], slice(None)))
         elif self.size:
             order = np.argsort(which, kind="stable")
             for index in np.split(order, np.flatnonzero(np.diff(which[order])) + 1):

@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse import linalg
 
 from hxdesign.model.quantities import GRAVITY, Array, Indices, Mask
-from hxdesign.solver.arrays import approach, components, recurrence
+from hxdesign.solver.arrays import approach, components
 from hxdesign.solver.batch.layout import Layout
 from hxdesign.solver.batch.state import Draw
 from hxdesign.solver.hydraulics.newton import Hydraulics
@@ -91,7 +91,8 @@ class Jacobian:
         left, mean_left = approach(units)
         lag = np.where(units > 1e-5, (mean_left - left) / np.maximum(1 - left, 1e-6), 0.5)
         later = mesh.rank > 0
-        by_heat, by_flow = recurrence(kept * later, kept * ~later, -gain * left / mean_left)
+        by_heat = mesh.carried(kept * ~later, kept)
+        by_flow = mesh.carried(-gain * left / mean_left, kept)
         self._kept[link], self._outlet_by_log_flow[link] = by_heat[mesh.last], by_flow[mesh.last]
 
         drop_by_mean = (warm_drop - drop) / (_WARMING * capacity) * mesh.spread(march.moving)

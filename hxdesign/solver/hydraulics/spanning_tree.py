@@ -15,8 +15,9 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from hxdesign.model.quantities import Array, Indices, Mask
-from hxdesign.solver.arrays import Pattern, components, graph, sum_by
+from hxdesign.solver.arrays import Pattern, components, finite, graph, sum_by
 from hxdesign.solver.batch.layout import Layout
+from hxdesign.solver.substitution import Substitution
 
 
 class SpanningTree:
@@ -36,74 +37,102 @@ class SpanningTree:
             _spanning_tree(root + 1, merged[self._source[usable]], merged[self._target[usable]])
         ]
 
-        source, target = merged[self._source[tree]], merged[self._target[tree]]
-        adjacency = graph(root + 1, source, target)
-        _, parent = csgraph.breadth_first_order(adjacency, root, directed=False)
-        outward = parent[target] == source
-        self._tree = tree
-        self._child = np.where(outward, target, source)
-        self._sign = np.where(outward, 1.0, -1.0)
-        jump = np.full(root + 1, root)
-        jump[self._child] = np.where(outward, self._source[tree], self._target[tree])
-        self._jumps = []
-        while (jump != root).any():
-            self._jumps.append(jump)
-            jump = jump[jump]
-
         self.in_tree = np.zeros(layout.link_count, bool)
         self.in_tree[tree] = True
         self.chords = np.flatnonzero(free & ~self.in_tree)
+        self._hang(merged, tree)
         # Whole numbers add exactly, so a random circulation marks the links that lie on a loop.
         marks = np.random.default_rng(0).integers(1, 2**32, len(self.chords)).astype(float)
         self.looped = self._round(marks) != 0
         if self.chords.size:
             self._reduce(merged, (self.looped & (slope > 0)))
 
-    def completed(self, flow: Array, inflow: Array | float = 0.0) -> Array:
+    def _hang(self, merged: Indices, tree: Indices) -> None:
+        """Give each node a ``_place`` after its parent's. Those that have none come first."""
+        root = self._nodes
+        source, target = merged[self._source[tree]], merged[self._target[tree]]
+        reached, parent = csgraph.breadth_first_order(
+            graph(root + 1, source, target), root, directed=False
+        )
+        outward, tops = parent[target] == source, parent[:-1] < 0
+        self._tops = np.flatnonzero(tops)
+        self._order = np.append(self._tops, reached[1:])
+        self._place = place = np.empty(root, np.intp)
+        place[self._order] = np.arange(root)
+        child = place[np.where(outward, target, source)]
+        above = place[np.where(outward, self._source[tree], self._target[tree])]
+        self._down = Substitution(root, child, above)
+        self._up = Substitution(root, root - 1 - above, root - 1 - child)
+        # The link above each place, and -1 if it is drawn upwards. A top has a sign of zero.
+        self._link, self._sign = np.zeros(root, np.intp), np.zeros(root)
+        self._link[child], self._sign[child] = tree, np.where(outward, 1.0, -1.0)
+        self._others = np.flatnonzero(~self.in_tree)
+        self._other_ends, self._chord_ends = (
+            root - 1 - place[np.append(self._source[links], self._target[links])]
+            for links in (self._others, self.chords)
+        )
+        self._below, self._direction = np.zeros(len(self.in_tree), np.intp), self.in_tree * 1.0
+        self._below[tree], self._direction[tree] = root - 1 - child, self._sign[child]
+
+    def completed(self, flow: Array, inflow: Array | None = None) -> Array:
         """These flows, with those on the tree replaced by what continuity asks."""
-        flow = np.where(self.in_tree, 0.0, flow)
-        size = self._nodes + 1
-        drawn = sum_by(self._source, flow, size) - sum_by(self._target, flow, size)
-        drawn[:-1] -= inflow
-        for jump in self._jumps:
-            drawn += sum_by(jump, drawn, size)
-            drawn[-1] = 0
-        flow[self._tree] = self._sign * drawn[self._child]
-        return flow
+        return self._balanced(self._others, self._other_ends, flow[self._others], inflow)
 
     def _round(self, chord_flow: Array) -> Array:
-        flow = np.zeros(len(self.in_tree))
-        flow[self.chords] = chord_flow
-        return self.completed(flow)
+        return self._balanced(self.chords, self._chord_ends, chord_flow)
 
-    def pressures(self, drop: Array, held: Array | float = 0.0) -> Array:
-        """Node pressures, from the drops along the tree and the ``held`` ones (zero elsewhere)."""
-        pressure = np.zeros(self._nodes + 1)
-        pressure[:-1] = held
-        pressure[self._child] = -self._sign * drop[self._tree]
-        for jump in self._jumps:
-            pressure += pressure.take(jump)
-        return pressure[:-1]
+    def _balanced(
+        self, links: Indices, ends: Indices, given: Array, inflow: Array | None = None
+    ) -> Array:
+        drawn = sum_by(ends, np.concatenate((given, -given)), self._nodes)
+        if inflow is not None and inflow.any():
+            drawn -= inflow[self._order[::-1]]
+        flow = np.zeros(len(self.in_tree))
+        np.multiply(
+            self._up.solve(drawn)[self._below], self._direction, out=flow, where=self.in_tree
+        )
+        flow[links] = given
+        return flow
+
+    def pressures(self, drop: Array, held: Array | None = None) -> Array:
+        """Node pressures, from the drops along the tree and the ``held`` ones."""
+        fall = drop[self._link] * self._sign
+        fall[: len(self._tops)] = 0 if held is None else -held[self._tops]
+        pressure: Array = 0.0 - self._down.solve(fall)[self._place]
+        return pressure
 
     def _reduce(self, merged: Indices, yielding: Mask) -> None:
-        """Lay out the nodal matrix. Nodes joined by a link that cannot yield share one unknown."""
-        stiff = np.flatnonzero(self.in_tree & ~yielding)
-        count, part = components(
-            self._nodes + 1, merged[self._source[stiff]], merged[self._target[stiff]]
-        )
+        """Lay out the nodal matrix. Nodes joined by a link that cannot yield share one unknown.
+
+        Links in series change their flows alike, so one of them takes the slopes of all.
+        """
+        source, target = merged[self._source], merged[self._target]
+        self._yielding = np.flatnonzero(yielding | self.looped & ~self.in_tree)
+        looped = np.flatnonzero(self.looped)
+        chain = np.zeros(len(yielding), np.intp)
+        chain[looped] = _chains(source[looped], target[looped])
+        # A chain that has a chord is stood for by that.
+        standing = np.full(len(yielding), -1)
+        standing[chain[self._yielding]] = self._yielding
+        standing[chain[self.chords]] = self.chords
+        links = np.append(self.chords, standing[(standing >= 0) & self.in_tree[standing]])
+        standing[chain[links]] = np.arange(len(links))
+        self._chain, self._chains = standing[chain[self._yielding]], len(links)
+
+        stiff = self.in_tree.copy()
+        stiff[links] = False
+        count, part = components(self._nodes + 1, source[stiff], target[stiff])
         used = np.zeros(count, bool)
         used[part[merged]] = True
         used[part[-1]] = False
         self._size = size = int(used.sum())
-        self._unknown = np.where(used, np.cumsum(used) - 1, size)[part[merged]]
-        links = np.flatnonzero(
-            yielding & (self._unknown[self._source] != self._unknown[self._target])
-        )
-        first, second = self._unknown[self._source[links]], self._unknown[self._target[links]]
+        unknown = np.where(used, np.cumsum(used) - 1, size)[part]
+        first, second = unknown[source[links]], unknown[target[links]]
+        self._between = first[: len(self.chords)], second[: len(self.chords)]
         rows = np.concatenate([first, second, np.minimum(first, second)])
         columns = np.concatenate([first, second, np.maximum(first, second)])
-        kept = columns < size
-        self._entry_link = np.tile(links, 3)[kept]
+        kept = (columns < size) & np.tile((first != second) & yielding[links], 3)
+        self._entry_chain = np.tile(np.arange(len(links)), 3)[kept]
         self._entry_sign = np.repeat([1.0, 1.0, -1.0], len(links))[kept]
         self._pattern = Pattern(size, rows[kept], columns[kept])
         self._factors: Any = None
@@ -112,15 +141,16 @@ class SpanningTree:
         """Take these slopes of pressure drop against flow for the steps that follow."""
         if not self.chords.size:
             return
-        self._chord_slope = slope[self.chords]
+        slope = sum_by(self._chain, slope[self._yielding], self._chains)
+        self._chord_slope = slope[: len(self.chords)]
         if self._size:
-            matrix = self._pattern.matrix(self._entry_sign / slope[self._entry_link])
+            matrix = self._pattern.matrix(self._entry_sign / slope[self._entry_chain])
             if self._factors is None:
                 self._factors = qdldl.Solver(matrix, upper=True)
             else:
                 self._factors.update(matrix, upper=True)
 
-    def step(self, drop: Array, held: Array | float = 0.0) -> Array:
+    def step(self, drop: Array, held: Array | None = None) -> Array:
         """The change of flows that balances these drops round every loop, to first order."""
         if not self.chords.size:
             return np.zeros_like(drop)
@@ -128,12 +158,20 @@ class SpanningTree:
         pressure = self.pressures(drop, held)
         push = (pressure[source] - pressure[target] - drop[self.chords]) / self._chord_slope
         if self._size:
-            first, second, size = self._unknown[source], self._unknown[target], self._size + 1
+            (first, second), size = self._between, self._size + 1
             push_between = np.where(first == second, 0.0, push)
             gathered = sum_by(second, push_between, size) - sum_by(first, push_between, size)
             change = np.append(self._factors.solve(gathered[:-1]), 0.0)
             push += (change[first] - change[second]) / self._chord_slope
-        return np.where(self.looped, self._round(np.nan_to_num(push, posinf=0, neginf=0)), 0.0)
+        return np.where(self.looped, self._round(finite(push)), 0.0)
+
+
+def _chains(source: Indices, target: Indices) -> Indices:
+    """A label for each edge, shared by those that meet where no third one does."""
+    ends = np.append(source, target)
+    meeting = np.flatnonzero(np.bincount(ends)[ends] == 2)
+    pairs = meeting[np.argsort(ends[meeting], kind="stable")] % len(source)
+    return components(len(source), pairs[::2], pairs[1::2])[1]
 
 
 def _spanning_tree(size: int, source: Indices, target: Indices) -> Indices:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from hxdesign.model.quantities import GRAVITY, Array
-from hxdesign.solver.arrays import approach, recurrence
+from hxdesign.solver.arrays import approach
 from hxdesign.solver.batch.batch import Batch
 from hxdesign.solver.batch.state import TEMPERATURES, Streams, Transfer
 from hxdesign.solver.components.pipe.segments import Segments
@@ -70,7 +70,7 @@ class March:
         fall = mesh.spread(self._lift) * segments.bulk.density
         weights = segments.friction_weights()
         fall += weights * mesh.spread((whole - mesh.total(fall)) / mesh.total(weights))
-        (fallen,) = recurrence((mesh.rank > 0).astype(float), fall)
+        fallen = mesh.carried(fall)
         self._fall, self.pressure = fall, mesh.spread(inlet) - fallen + fall / 2
 
     def _face_surroundings(self) -> None:
@@ -99,9 +99,8 @@ class March:
         mesh = self.mesh
         self._factors, self._terms = self.factor, self.term
         if mesh.size > mesh.pipes.count:
-            carried = self.factor.copy()
-            carried[mesh.first] = 0
-            self._factors, self._terms = recurrence(carried, self.factor - carried, self.term)
+            self._factors = mesh.carried(self.factor * (mesh.rank == 0), self.factor)
+            self._terms = mesh.carried(self.term, self.factor)
         into.factor[mesh.pipes.link] = self._factors[mesh.last]
         into.term[mesh.pipes.link] = self._terms[mesh.last]
 

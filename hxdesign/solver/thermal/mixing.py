@@ -12,6 +12,7 @@ from hxdesign.model.quantities import GRAVITY, Array, Indices, Mask
 from hxdesign.solver.arrays import Pattern, argmin_by, graph, sum_by
 from hxdesign.solver.batch.layout import Layout
 from hxdesign.solver.batch.state import Streams, Transfer
+from hxdesign.solver.substitution import Substitution
 from hxdesign.solver.thermal.stratification import Stratification
 
 
@@ -54,7 +55,8 @@ class Mixer:
     """
 
     _order: Indices
-    _cyclic: bool
+    _place: Indices
+    _cyclic = False
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
@@ -104,17 +106,23 @@ class Mixer:
         if last and len(self._order) == size and all(map(np.array_equal, last, (rows, columns))):
             return
         self._arranged = rows, columns
-        count, self._loop = csgraph.connected_components(
-            graph(size, rows, columns), connection="strong"
-        )
-        self._order = np.argsort(self._loop, kind="stable")
-        place = np.empty(size, np.intp)
-        place[self._order] = np.arange(size)
-        self._cyclic = count < size or bool((place[rows] <= place[columns]).any())
-        diagonal = np.arange(size)
-        self._pattern = Pattern(
-            size, np.append(place[rows], diagonal), np.append(place[columns], diagonal)
-        )
+        ordered = last and len(self._order) == size and not self._cyclic
+        if not (ordered and self._downhill(rows, columns)):
+            count, self._loop = csgraph.connected_components(
+                graph(size, rows, columns), connection="strong"
+            )
+            self._order = np.argsort(self._loop, kind="stable")
+            self._place = np.empty(size, np.intp)
+            self._place[self._order] = np.arange(size)
+            self._cyclic = count < size or not self._downhill(rows, columns)
+        rows, columns, diagonal = self._place[rows], self._place[columns], np.arange(size)
+        if self._cyclic:
+            self._pattern = Pattern(size, np.append(rows, diagonal), np.append(columns, diagonal))
+        else:
+            self._substitution = Substitution(size, rows, columns)
+
+    def _downhill(self, rows: Indices, columns: Indices) -> bool:
+        return bool((self._place[rows] > self._place[columns]).all())
 
     def _adrift(self, rows: Indices, columns: Indices, anchored: Mask) -> Indices:
         """One node of each loop that nothing bears on: if it has one, a held node."""
@@ -132,19 +140,14 @@ class Mixer:
         return labels
 
     def _solve(self, weights: Array, term: Array) -> Array:
-        size = len(term)
-        # The nudge keeps a loop that is all but closed on itself from being exactly singular.
-        diagonal = np.full(size, 1 + 4e-16 * self._cyclic)
-        matrix = self._pattern.matrix(np.append(-weights, diagonal))
         ordered = term[self._order]
         if self._cyclic:
+            # The nudge keeps a loop that is all but closed on itself from being exactly singular.
+            matrix = self._pattern.matrix(np.append(-weights, np.full(len(term), 1 + 4e-16)))
             solved = linalg.splu(matrix, panel_size=1, relax=1).solve(ordered)
         else:
-            solved = linalg.spsolve_triangular(
-                matrix, ordered, unit_diagonal=True, overwrite_b=True
-            )
-        points = np.empty(size)
-        points[self._order] = solved
+            solved = self._substitution.solve(ordered, weights)
+        points: Array = solved[self._place]
         return points
 
 

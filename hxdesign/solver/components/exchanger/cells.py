@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from hxdesign.model.quantities import Array, Indices
-from hxdesign.solver.arrays import recurrence, sum_by
+from hxdesign.solver.arrays import sum_by
 from hxdesign.solver.batch.batch import Batch
 from hxdesign.solver.batch.state import Streams, Transfer
 from hxdesign.solver.components.exchanger.effectiveness import (
@@ -143,7 +143,7 @@ class Cells:
         self.heat = np.array([inner, -inner])
         self.ambient_heat = np.where(self._held, inner, (inner + outer) * (self._leak > 0))
         exchanged = self.by_segment(gain * self.grid.share)
-        outlets += recurrence((self._march.mesh.rank > 0).astype(float), exchanged)[0]
+        outlets += self._march.mesh.carried(exchanged)
         # A segment's mean lies half its gain from its inlet, but a stirred tank is at its outlet.
         exchanged[self._march.mesh.first[self._pipes[1, self._exchangers.stirred]]] *= 2
         return exchanged

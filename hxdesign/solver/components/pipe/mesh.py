@@ -6,6 +6,7 @@ A pipe's segments are numbered along its *flow*, so nothing is reordered when a 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from hxdesign.model.quantities import Array, Indices
 from hxdesign.solver.arrays import ranges, sum_by
 from hxdesign.solver.components.pipe.pipes import Group, Pipes
+from hxdesign.solver.substitution import Substitution
 
 # Closures see at most this many segments a call, so that their temporaries stay in the cache.
 _PIECE = 16_384
@@ -67,6 +69,16 @@ class Mesh:
     def largest(self, values: Array) -> Array:
         """The largest value in each pipe."""
         return values if self._whole else np.maximum.reduceat(values, self.first)
+
+    def carried(self, term: Array, factor: Array | None = None) -> Array:
+        """x[i] = factor[i] x[i-1] + term[i] along each pipe, where x starts from zero."""
+        later, substitution = self._along
+        return substitution.solve(np.array(term), None if factor is None else factor[later])
+
+    @cached_property
+    def _along(self) -> tuple[Indices, Substitution]:
+        later = np.flatnonzero(self.rank)
+        return later, Substitution(self.size, later, later - 1)
 
     def segments_of(self, pipes: Indices) -> Indices:
         """The segments of some pipes, in order."""
