@@ -112,7 +112,8 @@ class TabulatedLiquid:
         enthalpy = enthalpy - excess
         place = (enthalpy - self._usual_volume * held - self._first_edge) * self._per_joule
         column = self._guesses.take(_whole(place, len(self._guesses)), mode="clip")
-        row_start, temperature = self._row_start(held), place
+        row_start = self._row_start(held)
+        temperature: Array = np.empty_like(enthalpy)
         pending: slice | Cells = slice(None)
         for _ in range(self._columns):  # Newton's method, on the few that are in the wrong cell
             offset, slope = _line(self._enthalpy, column + row_start[pending], held[pending])

@@ -102,19 +102,18 @@ class AllEquipment:
             values[component.link] = getattr(component, name)
         return values
 
+    def service(self) -> Array:
+        """By circuit: 1 if it heats, -1 if it cools, or else NaN."""
+        circuit, asked = self._layout.link_circuit, filled(self.gathered("asked_heat"), 0)
+        taken = sum_by(circuit, asked, self._layout.circuits)
+        by_loads = sum_by(circuit[self.loads], np.sign(asked[self.loads]), len(taken))
+        return np.select([by_loads != 0, taken != 0], [np.sign(by_loads), np.sign(taken)], np.nan)
+
     def start(self, nodes: Nodes) -> None:
         """Prepare each component for the first iteration."""
-        circuit = self._layout.link_circuit
-        self._asked = self.gathered("asked_heat")
-        taken = sum_by(circuit, filled(self._asked, 0), self._layout.circuits)
-        by_loads = sum_by(
-            circuit[self.loads], np.sign(filled(self._asked[self.loads], 0)), len(taken)
-        )
-        service = np.select(
-            [by_loads != 0, taken != 0], [np.sign(by_loads), np.sign(taken)], np.nan
-        )
+        service = self.service()
         for component in self.components:
-            component.service = service[circuit[component.link]]
+            component.service = service[self._layout.link_circuit[component.link]]
             component.start(nodes)
         self.dispatch.start(nodes)
 
@@ -122,10 +121,10 @@ class AllEquipment:
         """What the links that draw would take from this state."""
         if self.dispatch.active:
             self.dispatch.temperature = self.held_temperature[self.dispatch.heaters]
-            self._asked = self.gathered("asked_heat")
             share, loads = np.ones(self._layout.link_count), self.loads
+            asked = self.gathered("asked_heat")[loads]
             restricted = self.marked("short") | ~self._throttling
-            share[loads] = self.dispatch.ration(nodes, self._asked[loads], restricted[loads])
+            share[loads] = self.dispatch.ration(nodes, asked, restricted[loads])
             for component in self._drawers:
                 component.serve(share[component.link])
         columns = np.zeros((len(Draw._fields), self._layout.link_count))

@@ -26,8 +26,10 @@ _COARSE_ITERATIONS = 2
 _ABSURD_FLOW, _ABSURD_ROUNDS = 1e8, 4  # kg/s, and the rounds after which that is divergence
 # The rounds after which a circuit goes over to the joint step; more if its loads take Newton's.
 _QUICK_ITERATIONS, _LOAD_ITERATIONS = 12, 28
+_FILM_KELVINS = 100.0  # in which a plain liquid's film changes by about its own size
 _SLOW = 0.2  # a residual above this share of the last one converges slowly
 _NEARLY = 1e5  # a residual below which the segments that a pipe needs no longer change
+_ALMOST = 300.0  # and one below which too few rounds are left for an early look at them to pay
 
 
 class Iteration:
@@ -44,7 +46,7 @@ class Iteration:
         self._unconverged = self._joint.circuits
         self._loads = LoadNewton(self.thermal, self.hydraulics)
         self._largest = (np.inf, np.inf)  # the last two rounds' largest residuals
-        self._film_lag, self._film_share = 0.0, np.inf
+        self._warm, self._filmed_at = False, (np.empty(0), np.empty(0))
         self._meshed = np.zeros(batch.layout.copies, bool)
         self.settled = np.zeros(batch.layout.copies, bool)
 
@@ -78,7 +80,7 @@ class Iteration:
         batch.equipment.set_flow[drawing] = drawn[drawing]
         switched = hydraulics.settle(careful, self._joint if guided else None)
         batch.equipment.take_flows(hydraulics.flow)
-        self._march(careful, self._lasting_films(careful))
+        self._march(careful, None if careful else self._lasting_films())
         self.iterations += 1
 
         self.residual = self._residual(draw, nodes.temperature, nodes.pressure, *before)
@@ -91,12 +93,10 @@ class Iteration:
     def resume(self) -> None:
         """Go on from this solution, after values of the equipment have changed in place."""
         self.iterations = _COARSE_ITERATIONS + 1
-        self._unconverged[:] = False
+        self._unconverged[:], self._meshed[:], self._by_copy[:] = False, False, np.inf
         self._loads.restart()
         self._largest = np.inf, np.inf
-        march, pipes = self.thermal.march, self.batch.pipes
-        shares = march.film_share(march.film)[march.mesh.spread(pipes.coupled & march.moving)]
-        self._film_share = np.inf if self.batch.heated.any() else float(shares.max(initial=0))
+        self._warm = bool(self.batch.pipes.coupled.any() and not self.batch.heated.any())
         self.hydraulics.take_boundaries()
         self.hydraulics.controls.restart()
 
@@ -109,11 +109,10 @@ class Iteration:
     def _refine_early(self) -> None:
         """Check the mesh of copies that have nearly converged, so that they do so only once."""
         layout = self.batch.layout
-        due = (self._by_copy < _NEARLY) & ~self._meshed
+        due = (self._by_copy < _NEARLY) & ~self._meshed & (self._largest[1] > _ALMOST)
         due &= max_by(layout.circuit_copy, self._loads.circuits * 1.0, layout.copies) > 0
-        if due.any() and (due | self._meshed).mean() > 0.5:
+        if due.any() and (due | self._meshed).mean() > 0.5 and not self._refine(1.5, due):
             self._meshed |= due
-            self._refine(1.5, due)
 
     def _find_unconverged(self) -> bool:
         """Hand the circuits whose flows have not converged in turn over to the joint step."""
@@ -125,19 +124,33 @@ class Iteration:
         )
         return bool(self._unconverged.any())
 
-    def _lasting_films(self, careful: bool) -> Array | None:
+    def _lasting_films(self) -> Array | None:
         """After a warm start, the last films, if all that has changed since cannot matter.
 
         In an insulated pipe a film is a small share of the resistance, and so of any error.
         """
-        self._film_lag += self._largest[1]
-        if careful or not self._film_lag * self._film_share < 1:
-            self._film_lag = 0.0
+        segments, (flux, temperature) = self.thermal.segments, self._filmed_at
+        if not (self._warm and len(flux) == segments.mesh.size):
             return None
-        return self.thermal.march.film
+        march = self.thermal.march
+        change = np.abs(segments.mass_flux / flux - 1)
+        change += np.abs(segments.temperature - temperature) / _FILM_KELVINS
+        matters = segments.mesh.spread(self.batch.pipes.coupled & march.moving)
+        error = (change * march.film_share(march.film)).max(where=matters, initial=0)
+        return march.film if error < _TOLERANCE else None
+
+    def evaluate(self) -> None:
+        """Find the temperatures that the present flows give, on which Newton's step relies."""
+        pipes, segments = self.batch.pipes, self.thermal.segments
+        if pipes.coupled.any():
+            segments.refresh()
+            segments.resistance(self.hydraulics.flow[pipes.link])
+        self._march(False)
 
     def _march(self, careful: bool, film: Array | None = None) -> None:
         stratified = self.hydraulics.tree.looped & self._unconverged[self.batch.layout.link_circuit]
+        if film is None and self._warm:
+            self._filmed_at = self.thermal.segments.mass_flux, self.thermal.segments.temperature
         self.thermal.run(self.hydraulics, stratified, film)
         if careful:
             self.thermal.settle_films(self.hydraulics, stratified)

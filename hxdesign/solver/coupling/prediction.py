@@ -7,15 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hxdesign.model.quantities import Array, Indices
-from hxdesign.solver.arrays import sum_by
+from hxdesign.model.quantities import Array, Indices, Mask
+from hxdesign.solver.arrays import finite
 from hxdesign.solver.batch.state import Nodes
 from hxdesign.solver.components.pipe.mesh import Mesh
 from hxdesign.solver.coupling.iteration import Iteration
 
-_KEPT = 4  # solutions
+_KEPT = 6  # solutions
 _MOST_WEIGHT = 40.0  # more would magnify their errors past any gain
-_OFF_LINE = 1e-4  # the squared distance from the line, over the squared step, that is allowed
+_KELVINS = 30.0  # the change of a temperature that counts as much as doubling a load
+_NOISE = 3e-8  # the relative error of a solution
+_KINKS = 1e-3  # the share of a change that no polynomial follows
 
 
 class _Past(NamedTuple):
@@ -27,14 +29,16 @@ class _Past(NamedTuple):
 
 
 class Prediction:
-    """x = x_0 + a τ + b τ², where τ runs along the line on which the given values move.
+    """x = x_0 + Σ w_k (x_k − x_0), from the last solution x_0 and a few before it.
 
-    x_0 is the last solution, and a and b are fitted to the earlier ones by least squares, which
-    copes with uneven steps. A copy whose values do not move along a line starts from x_0.
+    The weights are those of ridge regression with the kernel s + s² + s³, where s is the scalar
+    product of two relative changes of the given values. So it is a low polynomial in them, which
+    copes with uneven steps and with several values that move at once. Some columns of those are
+    ``temperatures``.
     """
 
-    def __init__(self, iteration: Iteration) -> None:
-        self._iteration = iteration
+    def __init__(self, iteration: Iteration, temperatures: Mask) -> None:
+        self._iteration, self._temperatures = iteration, temperatures
         self._past: deque[_Past] = deque(maxlen=_KEPT)
 
     def remember(self, values: Array) -> None:
@@ -48,17 +52,15 @@ class Prediction:
         flow = self._iteration.hydraulics.flow.copy()
         self._past.appendleft(_Past(values, segments.mesh, flow, at_nodes, inside))
 
-    def apply(self, values: Array, copy: Indices) -> None:
-        """Move the state towards that for these values, each of which belongs to one ``copy``."""
-        if len(self._past) < 2:
-            return
+    def apply(self, values: Array) -> None:
+        """Move the state towards that for these values, a row for each copy."""
         iteration, past = self._iteration, self._past
         thermal, hydraulics, layout = (
             iteration.thermal,
             iteration.hydraulics,
             iteration.batch.layout,
         )
-        segments, last, weights = thermal.segments, past[0], self._weights(values, copy)
+        segments, last, weights = thermal.segments, past[0], self._weights(values)
         mesh = segments.mesh
         flow, at_nodes, inside = last.flow, last.at_nodes, last.in_segments
         for weight, earlier in zip(weights, list(past)[1:], strict=True):
@@ -72,31 +74,22 @@ class Prediction:
         hydraulics.flow = hydraulics.tree.completed(flow, layout.inflow)
         iteration.batch.equipment.take_flows(hydraulics.flow)
         thermal.nodes = Nodes(thermal.nodes.liquids, at_nodes[0], at_nodes[1])
+        hydraulics.pressure = at_nodes[1]
         walled = segments.wall_temperature is not segments.temperature
         segments.temperature, wall, segments.pressure, thermal.capacity = inside
         segments.wall_temperature = wall if walled else segments.temperature
+        iteration.evaluate()
 
-    def _weights(self, values: Array, copy: Indices) -> Array:
+    def _weights(self, values: Array) -> Array:
         """For each solution before the last, by copy. The last has what these leave of one."""
-        copies, last = self._iteration.batch.layout.copies, self._past[0].values
-        scale = 1 / np.maximum(np.abs(last), 1e-300)
-        step = (values - last) * scale
-        length = sum_by(copy, step * step, copies)
-        places = np.zeros((len(self._past) - 1, copies))
-        for place, earlier in zip(places, list(self._past)[1:], strict=True):
-            offset = (earlier.values - last) * scale
-            along = sum_by(copy, offset * step, copies) / length
-            aside = sum_by(copy, (offset - along[copy] * step) ** 2, copies)
-            place[:] = np.where(aside <= _OFF_LINE * length * along**2, along, 0)
-        second, third, fourth = ((places**power).sum(axis=0) for power in (2, 3, 4))
-        parabola = places * (fourth - third) + places**2 * (second - third)
-        determinant = second * fourth - third**2
-        parabola /= np.where(determinant > 1e-9 * second * fourth, determinant, np.nan)
-        found = np.zeros_like(places)
-        for weights in (places / second, parabola):
-            good = np.abs(weights).sum(axis=0) < _MOST_WEIGHT
-            found[:, good] = weights[:, good]
-        return found
+        last, *earlier = (past.values for past in self._past)
+        scale = np.where(self._temperatures, _KELVINS, np.maximum(np.abs(last), np.abs(values)))
+        offsets = finite((np.array([*earlier, values]) - last) / scale).transpose(1, 0, 2)
+        products = offsets @ offsets.transpose(0, 2, 1)
+        kernel = products * (1 + products * (1 + products))
+        misfit = np.eye(len(earlier)) * (_NOISE**2 + _KINKS**2 * kernel[:, :-1, :-1])
+        weights = np.linalg.solve(kernel[:, :-1, :-1] + misfit, kernel[:, :-1, -1:])[..., 0].T
+        return np.where(np.abs(weights).sum(axis=0) < _MOST_WEIGHT, weights, 0)
 
 
 def _same_places(old: Mesh, new: Mesh) -> Indices | slice:

@@ -109,7 +109,7 @@ def _provenance(batch: Batch) -> list[_Provenance]:
     sources: dict[int, list[int]] = defaultdict(list)
 
     def record(uses: tuple[ClosureUse, ...], makers: list[Plugin], copies: Indices) -> None:
-        for copy in np.unique(copies).tolist():
+        for copy in np.flatnonzero(np.bincount(copies)).tolist():
             sources[copy].append(len(closures))
         closures.append(uses)
         plugins.append(makers)

@@ -122,7 +122,8 @@ def _mover_results(solution: Solution) -> dict[str, Any]:
     """The critical consumer is the one of the pump's zone, or circuit, with least pressure."""
     layout, equipment, hydraulics = solution.layout, solution.batch.equipment, solution.hydraulics
     movers, circuit = equipment.movers, layout.link_circuit
-    regulation, consumers = hydraulics.regulation, np.setdiff1d(equipment.loads, movers)
+    regulation, loads = hydraulics.regulation, equipment.loads
+    consumers = loads[~np.isin(loads, movers, kind="table")]
     worst = np.full(layout.circuits, -1)
     order = consumers[np.argsort(-solution.differential[consumers], kind="stable")]
     worst[circuit[order]] = order

@@ -16,6 +16,7 @@ from hxdesign.model.errors import HxdesignError
 from hxdesign.model.quantities import Array
 from hxdesign.solver.batch.batch import Batch
 from hxdesign.solver.batch.state import Nodes
+from hxdesign.solver.binding import Binding
 from hxdesign.solver.coupling.solution import Solution
 from hxdesign.solver.hydraulics.newton import Hydraulics
 from hxdesign.solver.results.records import Notice
@@ -26,7 +27,7 @@ from hxdesign.solver.transient.carrying import Carrier
 from hxdesign.solver.transient.cells import Grid
 from hxdesign.solver.transient.doses import Doses, check_dosing, resolve_doses
 from hxdesign.solver.transient.holdup import Holdup
-from hxdesign.solver.transient.inputs import Binding, Schedule
+from hxdesign.solver.transient.inputs import Schedule
 from hxdesign.solver.transient.instant import Instant
 from hxdesign.solver.transient.moment import Moment
 from hxdesign.solver.transient.step_size import StepSize, missed_by
@@ -54,7 +55,8 @@ class Stepper:
         batch = steady.sound_batch(network, registry)
         start = steady.starting_state(batch) if initial is None else None
         typical = start
-        if typical is None or np.ptp(schedule.values, axis=0).any():
+        self._varies = np.ptp(schedule.values, axis=0) > 0
+        if typical is None or self._varies.any():
             mean = steady.sound_batch(schedule.network(schedule.mean()), registry)
             typical = steady.typical_state(mean)
         counts = np.zeros(batch.layout.link_count, np.intp)
@@ -80,7 +82,7 @@ class Stepper:
 
     def _take(self, batch: Batch, hydraulics: Hydraulics | None = None) -> None:
         self.moment = Moment(batch, self.holdup, hydraulics)
-        self._binding = Binding(batch, self._schedule)
+        self._binding = Binding(batch, self._schedule.places, self._varies, {})
         batch.equipment.dispatch.enter_time()
         for component in batch.equipment.components:
             component.enter_time(*(values[component.link] for values in self._usual))
@@ -176,7 +178,7 @@ class Stepper:
             self.moment.take_over(old)
             self.doses.take_description(batch.layout)
         elif changed.any():
-            self._binding.write(values)
+            self._binding.write(values[None])
             old.hydraulics.take_boundaries()
             if (changed & self._binding.walls).any():
                 old.forget_coefficients()

@@ -90,7 +90,7 @@ def _estimate_span(
 ) -> tuple[float, float] | None:
     """The least and the most, over the bands, of the mean film loss in the parts that flow."""
 
-    def mean_loss(_: Network, result: Result) -> float | None:
+    def mean_loss(_: Network, result: Result, __: Mapping[str, float]) -> float | None:
         links = (result.links[name] for name in names)
         losses = [link.heat_transfer_reduction or 0.0 for link in links if link.mass_flow]
         return float(np.mean(losses)) if losses else None

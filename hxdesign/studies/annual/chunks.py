@@ -8,13 +8,13 @@ where or when it is solved.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 import numpy as np
 
 from hxdesign.extend.registry import Registry
-from hxdesign.model.errors import HxdesignError, InputError
+from hxdesign.model.errors import HxdesignError
 from hxdesign.model.network import Network
 from hxdesign.model.quantities import Array
 from hxdesign.solver.continuation import Continuation
@@ -37,28 +37,31 @@ def chunks(network: Network, rows: int) -> list[slice]:
 def read_chunk(
     network: Network,
     loader: Loader,
-    read: Callable[[Network, Result], T],
+    read: Callable[[Network, Result, Mapping[str, float]], T],
     rows: Array,
     registry: Registry,
     tick: Callable[[], None],
 ) -> list[T | HxdesignError]:
-    """What ``read`` takes from the result of each row, or its error."""
+    """What ``read`` takes from the result of each row, or its error.
+
+    The network that it is given may have the demands of another row, so it is told this one's.
+    """
     # More lanes share a round's fixed cost, but each of them starts cold.
     best = math.sqrt(len(rows) * _LINKS_OF_A_CALL / max(len(network.links), 1))
     length = math.ceil(len(rows) / max(1, min(best, batch_size(network))))
     tops = np.arange(len(rows) - 1, -1, -length)
     found: dict[int, T | HxdesignError] = {}
-    solver = Continuation(registry)
+    solver = Continuation(loader, registry)
     for step in range(length):
         # The last lane may be short, and then stays at its last row.
-        designs = [(row, loader(rows[row].tolist())) for row in np.maximum(tops - step, 0).tolist()]
-        outcomes = iter(solver.solve([d for _, d in designs if not isinstance(d, InputError)]))
-        for row, design in designs:
-            if isinstance(design, InputError):
-                found[row] = design
+        at = np.maximum(tops - step, 0)
+        outcomes = solver.solve(rows[at])
+        for row, design, outcome in zip(at.tolist(), solver.networks, outcomes, strict=True):
+            if isinstance(outcome, Result):
+                assert isinstance(design, Network)
+                found[row] = read(design, outcome, loader.demands(rows[row]))
             else:
-                outcome = next(outcomes)
-                found[row] = read(design, outcome) if isinstance(outcome, Result) else outcome
+                found[row] = outcome
         for _ in range((tops >= step).sum()):
             tick()
     return [found[row] for row in range(len(rows))]

@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 
 from hxdesign.extend.registry import Registry
+from hxdesign.model.errors import InputError
 from hxdesign.model.frozen import FrozenDict, replaced
 from hxdesign.model.network import Network
 from hxdesign.model.quantities import Array
@@ -23,6 +24,7 @@ from hxdesign.studies.annual.loading import (
     Steps,
     demands_per_load,
     own_demands,
+    scaled_keys,
     share_the_rest,
 )
 from hxdesign.studies.annual.operation import Meter, Reading, Run, collected
@@ -34,14 +36,12 @@ def _by_path(network: Network, steps: Steps, demands: Mapping[str, float]) -> di
     """Each step's values, with the load as the key of each part that follows it."""
     load, *columns = steps.distinct[steps.row_of].T
     values = dict(zip(steps.paths, columns, strict=True))
-    for name, demand in demands.items() if steps.load is not None else ():
-        link = network.links[name]
-        once, twice = (
-            attrs.asdict(link.at_demand(demand * n) or link, recurse=False) for n in (1, 2)
-        )
-        for key, value in once.items():
-            if value != twice[key]:
-                values[f'links."{name}".{key}'] = value * load
+    scaled = scaled_keys(network, {} if steps.load is None else demands)
+    for (_, name, key), value in scaled.items():
+        if not key:
+            message = "its keys are not proportional to its demand. Give their values by path."
+            raise InputError(message, f"links.{name}")
+        values[f'links."{name}".{key}'] = value * load
     return values
 
 
@@ -82,10 +82,10 @@ def run_in_time(
 
     def readings() -> Iterator[Reading]:
         means = _mean_results(Stepper(schedule, None, registry), list(roles.service))
-        for duration, row in zip(steps.durations, steps.distinct.tolist(), strict=True):
-            if not isinstance(loaded := loader(row), Network):
+        for duration, row in zip(steps.durations, steps.distinct, strict=True):
+            if not isinstance(loaded := loader.network(row), Network):
                 raise loaded
-            figures, notices = meter.read(loaded, next(means)) if duration else ([0.0], ())
+            figures, notices = meter.read(loaded, next(means), {}) if duration else ([0.0], ())
             yield figures, tuple(notice for notice in notices if notice.code != "stagnant")
 
     with np.errstate(all="ignore"):

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from itertools import compress
 from typing import Any
 
+import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hxdesign.extend.registry import Registry
+from hxdesign.model import quantities as q
 from hxdesign.model.errors import InputError, unknown
 from hxdesign.model.frozen import FrozenDict, replaced
 from hxdesign.model.network import Network
 from hxdesign.model.quantities import Array
 from hxdesign.model.roles import Roles
 from hxdesign.schema.paths import Setter
-from hxdesign.schema.places import Finder
+from hxdesign.schema.places import Finder, Keys
 from hxdesign.solver.results.records import Result
 from hxdesign.studies.shared.designs import Designs
 
@@ -165,24 +168,79 @@ def demands_per_load(
     return {name: demand / divisor for name, demand in nominal.items()}
 
 
+def scaled_keys(network: Network, demands: Mapping[str, float]) -> dict[Keys, float]:
+    """The keys of the parts that follow a load, each with its value at a load of one.
+
+    A part that follows it in any other way has an empty key.
+    """
+    found: dict[Keys, float] = {}
+    for name, demand in demands.items():
+        link = network.links[name]
+        once, twice = (
+            attrs.asdict(link.at_demand(demand * n) or link, recurse=False) for n in (1, 2)
+        )
+        for key, value in once.items():
+            if isinstance(value, float) and value and twice[key] == 2 * value:
+                found["links", name, key] = value
+            elif value != twice[key]:
+                found["links", name, ""] = 1.0
+    return found
+
+
 class Loader:
-    """Makes the network of one row of a profile."""
+    """The networks of a profile. A row has its load, and then a value for each path."""
 
     def __init__(
         self, network: Network, steps: Steps, demands: Mapping[str, float], registry: Registry
     ) -> None:
-        self._designs = Designs(network, steps.paths, registry)
-        self._network = network
+        self._designs, self._network = Designs(network, steps.paths, registry), network
         self._demands = {} if steps.load is None else demands
+        self._largest = max(map(abs, self._demands.values()), default=0.0)
+        self.factors, finder = (
+            scaled_keys(network, self._demands),
+            Finder(network, registry, adding=True),
+        )
+        self.places = [
+            list(self.factors),
+            *([place.keys for place in finder.find(path)] for path in steps.paths),
+        ]
+        # An ambient is often that of every pipe, and no other key limits it.
+        ambient = np.array([path.endswith(".wall.ambient") for path in steps.paths], bool)
+        self._ambients, self._others = np.flatnonzero(ambient) + 1, np.flatnonzero(~ambient) + 1
+        self._checked = Designs(network, compress(steps.paths, ~ambient), registry)
+        self._heats = [
+            (keys[1], column, self.factors.get(keys, 1.0) * (1 if keys[2] == "demand" else -1))
+            for column, own in enumerate(self.places)
+            for keys in own
+            if keys[::2] in (("links", "demand"), ("links", "heat"))
+        ]
 
-    def __call__(self, row: Sequence[float]) -> Network | InputError:
-        network = self._designs(row[1:]) if len(row) > 1 else self._network
+    def demands(self, row: Array) -> dict[str, float]:
+        """The watts that a row has parts take from the liquid, by name."""
+        values = row.tolist()
+        return {name: values[column] * factor for name, column, factor in self._heats}
+
+    def allows(self, row: Array) -> bool:
+        """Whether a row has a network, at a fraction of the cost of making it."""
+        try:
+            q.POWER.check(self._largest * float(row[0]), "demand")
+            for ambient in row[self._ambients].tolist():
+                q.TEMPERATURE.check(ambient, "ambient")
+        except InputError:
+            return False
+        others = row[self._others].tolist()
+        return not (others and isinstance(self._checked(others), InputError))
+
+    def network(self, row: Array) -> Network | InputError:
+        """The network of a row, or why there is none."""
+        load, *values = row.tolist()
+        network = self._designs(values) if values else self._network
         if isinstance(network, InputError) or not self._demands:
             return network
         links: dict[str, Any] = dict(network.links)
         try:
             for name, demand in self._demands.items():
-                links[name] = links[name].at_demand(demand * row[0] + 0.0)
+                links[name] = links[name].at_demand(demand * load + 0.0)
         except InputError as error:
             return error.within(f"links.{name}")
         return replaced(network, links=FrozenDict(links))

@@ -123,9 +123,14 @@ class Meter:
             if (node := network.nodes.get(name)) and node.temperature is not None
         }
 
-    def read(self, network: Network, result: Result) -> Reading:
-        totals = result.totals
-        heats = {name: self._heat(network, result, name) for name in self._roles.service}
+    def read(self, network: Network, result: Result, demands: Mapping[str, float]) -> Reading:
+        """These ``demands`` stand in for the network's."""
+        totals, heats = result.totals, {}
+        for name in self._roles.service:
+            link, demand = network.links[name], None
+            if link.role == "load" and not totals.shortfall:
+                demand = demands[name] if name in demands else link.nominal_demand()
+            heats[name] = result.links[name].heat if demand is None else -demand
         imported = [self._imported(network, result, heats, own) for own in self._roles.unplanted]
         plants = [result.links[name] for name in self._plants]
         additive = sum(
@@ -142,15 +147,6 @@ class Meter:
             *self._each_plant.read(network, result),
         ]
         return figures, result.warnings
-
-    @staticmethod
-    def _heat(network: Network, result: Result, name: str) -> float:
-        link = network.links[name]
-        if link.role == "load" and not result.totals.shortfall:
-            demand = link.nominal_demand()
-            if demand is not None:
-                return -demand
-        return result.links[name].heat
 
     def _imported(
         self, network: Network, result: Result, heats: Mapping[str, float], names: tuple[str, ...]
