@@ -30,17 +30,17 @@ def _by_solver(starts: Indices, columns: Indices, weights: Array, values: Array)
     values[:] = linalg.spsolve_triangular(matrix, values, unit_diagonal=True)
 
 
-def _checked(substitute: Substitute) -> Substitute:
+def _checked(way: Substitute) -> Substitute:
     """This way if it counts along a chain, and otherwise the public one."""
     counted, links = np.ones(4096), np.arange(4095)
     try:
-        substitute(np.append(0, np.arange(4096)), links, np.ones(4095), counted)
+        way(np.append(0, np.arange(4096)), links, np.ones(4095), counted)
     except (AttributeError, TypeError, ValueError):
         return _by_solver
-    return substitute if np.array_equal(counted[1:], links + 2) else _by_solver
+    return way if np.array_equal(counted[1:], links + 2) else _by_solver
 
 
-_substitute = _checked(_in_place)
+substitute = _checked(_in_place)
 
 
 class Substitution:
@@ -55,5 +55,5 @@ class Substitution:
     def solve(self, term: Array, weights: Array | None = None) -> Array:
         """The solution, in place of ``term``. The weights default to one."""
         ordered = np.ones(len(self._columns)) if weights is None else weights[self._entries]
-        _substitute(self._starts, self._columns, ordered, term)
+        substitute(self._starts, self._columns, ordered, term)
         return term

@@ -9,9 +9,10 @@ import numpy as np
 from hxdesign.extend.fluids import Properties
 from hxdesign.solver.transient.cells import SLIVER
 from hxdesign.solver.transient.moment import Moment
-from hxdesign.solver.transient.transport import Contents, Passage, Transport
+from hxdesign.solver.transient.transport import Contents, Passage, advance
 
 _JOLT = 0.05  # K: the mean change of the walls, or of a tank by mixing, in one part
+_MOST_PARTS = 10**9
 _SLOTS = (4, 48)
 _SLOT_BUDGET = 3000  # slots times points
 
@@ -20,8 +21,7 @@ class Carrier:
     """No part is shorter than ``finest``."""
 
     def __init__(self, finest: float, refinement: int) -> None:
-        self._transport, self._parts = Transport(), 1
-        self._finest, self._refinement = finest, refinement
+        self._finest, self._refinement, self._parts = finest, refinement, 1
 
     def carry(self, moment: Moment, contents: Contents, step: float) -> Passage:
         """What becomes of these contents at the flows of this moment."""
@@ -31,7 +31,7 @@ class Carrier:
         while True:
             parts = min(self._parts, most)
             passage = self._in_parts(moment, contents, step, parts)
-            self._parts = max(math.ceil(parts * np.nan_to_num(passage.jolt / tolerance)), 1)
+            self._parts = max(math.ceil(min(_MOST_PARTS, parts * passage.jolt / tolerance)), 1)
             if not passage.jolt >= 2 * tolerance or parts == most:
                 return passage
 
@@ -48,7 +48,7 @@ class Carrier:
         for part in range(parts):
             term = junctions.term + junctions.trend * ((part + 0.5) / parts - 0.5)
             own = junctions._replace(term=term, trend=junctions.trend / parts)
-            passage = self._transport.advance(contents, ducts, own, step / parts, slots)
+            passage = advance(contents, ducts, own, step / parts, slots)
             contents = passage.contents
             points, gained = points + passage.points / parts, gained + passage.gained
             jolt = max(jolt, passage.jolt, _stir(moment, contents, step / parts))

@@ -7,14 +7,15 @@ its edges at j − 1 + offset, cut off at 0 and n. So its first and last cells a
 from __future__ import annotations
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from hxdesign.model.quantities import Array, Indices
 from hxdesign.solver.arrays import sum_by
+from hxdesign.solver.transient.compiled import helper, kernel
 
 SLIVER = 1e-6  # of a cell: anything narrower is lost in round-off, and takes its neighbour's value
-_OUTWARD = np.array([[-0.5], [0.5]])
 
 
 class Cells:
@@ -30,9 +31,18 @@ class Cells:
         self.rank = np.arange(self.size) - self.first[self.duct] - 1.0
         self.top = self.counts[self.duct]
 
-    def total(self, values: Array) -> Array:
-        """The sum over each duct."""
-        return sum_by(self.duct, values, len(self.first))
+
+class Profile(NamedTuple):
+    """Cell means, joined up by the smaller of the slopes to either side, or none at a peak.
+
+    That (minmod) makes no new extreme. Each row of ``table`` has a cell's lower edge, the excess
+    over its duct's ``base`` there, its slope, and the integral of that excess up to there. Sums
+    that count from the base keep their round-off small.
+    """
+
+    table: Array
+    base: Array
+    ends: Array  # the values at each duct's ``from`` and ``to`` ends, in two rows
 
 
 class Grid:
@@ -40,65 +50,34 @@ class Grid:
 
     def __init__(self, cells: Cells, offset: Array) -> None:
         self.cells, self.offset = cells, offset
-        self.edge = within(cells.rank + offset[cells.duct], cells.top)
-        self.width = np.maximum(across(self.edge), 0)
-        self.centre = self.edge + self.width / 2
-        self.spacing = np.maximum(across(self.centre), 0.25)
-        # A sliver at an end has no value of its own, so the next cell counts as the end.
-        self.bottom = cells.first + (self.width[cells.first] <= SLIVER)
-        self.top = cells.last - (self.width[cells.last] <= SLIVER)
+        self.edge = (cells.rank + offset[cells.duct]).clip(0, cells.top)
+        self.width = np.zeros(cells.size)
+        np.subtract(self.edge[1:], self.edge[:-1], out=self.width[:-1])
+        self.width[cells.last + 1] = 0
+
+    @cached_property
+    def centre(self) -> Array:
+        """The place of each cell's middle."""
+        return self.edge + self.width / 2
 
     def shifted(self, shift: Array) -> Grid:
         """The grid after each duct's liquid has moved by so many cells."""
-        return Grid(self.cells, within(fraction(self.offset + shift), 1 - 1e-9))
+        return Grid(self.cells, fraction(self.offset + shift).clip(0, 1 - 1e-9))
 
     def mean(self, values: Array) -> Array:
         """The mean over each duct."""
-        mean: Array = self.cells.total(values * self.width) / self.cells.counts
+        cells = self.cells
+        mean: Array = sum_by(cells.duct, values * self.width, len(cells.first)) / cells.counts
         return mean
 
-
-class Profile:
-    """Cell means, joined up by the smaller of the slopes to either side, or none at a peak.
-
-    That (minmod) makes no new extreme. ``gradient`` stands in for the slope past a duct's ends.
-    """
-
-    def __init__(self, grid: Grid, values: Array, gradient: Array) -> None:
-        self._grid, self._values = grid, values
-        slopes = np.zeros(len(values) + 1)
-        np.divide(across(values), grid.spacing, out=slopes[1:])
-        slopes[grid.bottom], slopes[grid.top + 1] = gradient, gradient
-        below, above = slopes[:-1], slopes[1:]
-        self._slope = np.minimum(np.maximum(above, np.minimum(below, 0)), np.maximum(below, 0))
-        self.base = values[grid.bottom]  # sums count from it, which keeps their round-off small
-
-    def ends(self) -> Array:
-        """The values at each duct's ``from`` and ``to`` ends, in two rows."""
-        end = np.array([self._grid.bottom, self._grid.top])
-        found: Array = self._values[end] + self._slope[end] * self._grid.width[end] * _OUTWARD
+    def profile(self, values: Array, gradient: Array) -> Profile:
+        """``gradient`` stands in for the slope past each duct's ends."""
+        cells = self.cells
+        found = Profile(
+            np.empty((cells.size, 4)), np.empty_like(gradient), np.empty((2, len(gradient)))
+        )
+        _fit(cells.first, cells.last, self.edge, self.width, values, gradient, *found)
         return found
-
-    @cached_property
-    def _sums(self) -> tuple[Array, Array]:
-        """The excess over ``base`` at each cell's lower edge, and its integral up to there."""
-        excess, width = self._values - self.base[self._grid.cells.duct], self._grid.width
-        content = excess * width
-        return excess - self._slope * width / 2, content.cumsum() - content
-
-    def integral(self, duct: Indices, place: Array) -> tuple[Array, Array]:
-        """The integral of the excess over ``base`` up to these places, and the excess there."""
-        grid = self._grid
-        cell = (place + (1 - grid.offset)[duct]).astype(np.intp) + grid.cells.first[duct]
-        into = place - grid.edge[cell]
-        start, before = self._sums
-        start, rise = start[cell], self._slope[cell] * into
-        return before[cell] + into * (start + rise / 2), start + rise
-
-
-def within(values: Array, top: Array | float) -> Array:
-    """The values, held between zero and ``top``."""
-    return np.minimum(np.maximum(values, 0), top)
 
 
 def fraction(values: Array) -> Array:
@@ -106,14 +85,36 @@ def fraction(values: Array) -> Array:
     return values - np.floor(values)
 
 
-def across(values: Array) -> Array:
-    """The change from each entry to the next."""
-    change = np.empty(len(values))
-    change[-1:] = 0
-    np.subtract(values[1:], values[:-1], out=change[:-1])
-    return change
+@helper
+def _minmod(below: float, above: float) -> float:
+    return min(max(above, min(below, 0.0)), max(below, 0.0))
 
 
-def mean_of(integral: Array, width: Array, fallback: Array) -> Array:
-    """An integral over its width, or the fallback in a sliver."""
-    return np.where(width > SLIVER, integral / np.maximum(width, SLIVER), fallback)
+@kernel
+def _fit(
+    first: Indices,
+    last: Indices,
+    edge: Array,
+    width: Array,
+    values: Array,
+    gradient: Array,
+    table: Array,
+    base: Array,
+    ends: Array,
+) -> None:
+    for duct in range(len(first)):
+        # A sliver at an end has no value of its own, so the next cell counts as the end.
+        bottom = first[duct] + (width[first[duct]] <= SLIVER)
+        top = last[duct] - (width[last[duct]] <= SLIVER)
+        base[duct], below, integral = values[bottom], gradient[duct], 0.0
+        for cell in range(first[duct], last[duct] + 1):
+            above = gradient[duct]
+            if bottom <= cell < top:
+                spacing = max((width[cell] + width[cell + 1]) / 2, 0.25)
+                above = (values[cell + 1] - values[cell]) / spacing
+            slope, excess = _minmod(below, above), values[cell] - base[duct]
+            table[cell, 0], table[cell, 1] = edge[cell], excess - slope * width[cell] / 2
+            table[cell, 2], table[cell, 3] = slope, integral
+            below, integral = above, integral + excess * width[cell]
+        ends[0, duct] = values[bottom] - table[bottom, 2] * width[bottom] / 2
+        ends[1, duct] = values[top] + table[top, 2] * width[top] / 2

@@ -21,7 +21,7 @@ from hxdesign.solver.components.pipe.pipes import Group
 from hxdesign.solver.components.pipe.segments import Segments
 from hxdesign.solver.transient.cells import Grid
 from hxdesign.solver.transient.moment import Moment
-from hxdesign.solver.transient.transport import Contents, Ducts, Junctions, Transport
+from hxdesign.solver.transient.transport import Contents, Ducts, Junctions, advance
 
 _LEVELS = 12  # the segments of a group share at most so many solutions, each their mean
 _SEGMENTS = 50  # at least, along all the dosed pipes together
@@ -77,7 +77,7 @@ class Doses:
         self._feeds = np.array([layout.node_index(0)[name] for name in feeds], np.intp)
         self._columns = list(feeds.values())
         self._circuit = layout.link_circuit[holdup.link]
-        self._transport, self._builder = Transport(), FluidBuilder(layout.registry)
+        self._builder = FluidBuilder(layout.registry)
         self._described = self._read(layout)
         grid, flat = Grid(holdup.cells, np.zeros(holdup.size)), np.zeros(holdup.size)
         by_cell = self._described[:, self._circuit[holdup.cells.duct]]
@@ -135,14 +135,14 @@ class Doses:
         """Carry the additives through a step, at the flows of this moment."""
         for row, contents in enumerate(self._contents if self._moving else ()):
             ducts, junctions = self._system(moment, values, row)
-            passage = self._transport.advance(contents, ducts, junctions, step, slots)
+            passage = advance(contents, ducts, junctions, step, slots)
             self._contents[row] = passage.contents
 
     def mix(self, moment: Moment, values: Array) -> None:
         """Find the concentrations at the nodes."""
         for row, contents in enumerate(self._contents if self._moving else ()):
             ducts, junctions = self._system(moment, values, row)
-            found = moment.points(junctions, ducts, contents.profile().ends(), self._at_nodes[row])
+            found = moment.points(junctions, ducts, contents.ends(), self._at_nodes[row])
             self._at_nodes[row] = np.maximum(found[: self._at_nodes.shape[1]], 0)
 
     def give_solutions(self, moment: Moment) -> None:

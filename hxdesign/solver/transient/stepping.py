@@ -207,7 +207,7 @@ class Stepper:
     def _instant(self, rounds: int) -> Instant:
         """Solve the flows and the equipment round what the ducts now hold."""
         moment, equipment = self.moment, self.moment.batch.equipment
-        ends = self._ends if self.steps else self.contents.profile().ends()
+        ends = self._ends if self.steps else self.contents.ends()
         for round_ in range(1, _MOST_ROUNDS + 1):
             assumed, served = moment.nodes.temperature[moment.sensed], equipment.dispatch.served
             switched = self._flow()
@@ -261,7 +261,7 @@ class Stepper:
         self.doses.advance(moment, self._values, step, self._carrier.slots(moment, step))
         self._advance_components(passage.points, step)
         self.contents = contents = passage.contents
-        self._held, self._ends = contents.grid.mean(contents.liquid), contents.profile().ends()
+        self._held, self._ends = contents.grid.mean(contents.liquid), contents.ends()
         self.steps += 1
         assumed = moment.nodes.enthalpy
         reached = moment.points(moment.junctions, moment.ducts, self._ends, assumed)[:count]

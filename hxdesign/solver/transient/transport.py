@@ -11,19 +11,20 @@ a slot's liquid fills just one slot downstream, and a front crosses any number o
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph, linalg
+from scipy.sparse import linalg
 
 from hxdesign.model.quantities import Array, Indices
-from hxdesign.solver.arrays import approach, graph, sum_by
-from hxdesign.solver.transient.cells import Grid, Profile, across, fraction, mean_of, within
+from hxdesign.solver.substitution import substitute
+from hxdesign.solver.transient.cells import Grid, fraction
+from hxdesign.solver.transient.slots import Plugs, arrange, connect, fill, leave, stand
 
 _LEAST_SLOT = 1e-4  # of a whole one
-_NO_WEIGHT = 1e-13
 
 
 class Ducts(NamedTuple):
@@ -65,8 +66,9 @@ class Contents(NamedTuple):
     wall: Array
     gradient: Array
 
-    def profile(self) -> Profile:
-        return Profile(self.grid, self.liquid, self.gradient)
+    def ends(self) -> Array:
+        """The liquid's values at each duct's ``from`` and ``to`` ends, in two rows."""
+        return self.grid.profile(self.liquid, self.gradient).ends
 
     def stored(self, mass: Array, wall: Array) -> Array:
         """What each duct holds, in all."""
@@ -98,176 +100,70 @@ def travelling_share(ducts: Ducts, step: float) -> Array:
     return share
 
 
-class Transport:
-    """Advances contents. Keeps the points' order for as long as the flows keep theirs."""
+def advance(old: Contents, ducts: Ducts, junctions: Junctions, step: float, slots: int) -> Passage:
+    """The state ``step`` seconds later. Times below count in slots, and places in cells."""
+    cells, duct, walled = old.grid.cells, old.grid.cells.duct, ducts.wall.any()
+    share = travelling_share(ducts, step) if walled else ducts.wall
+    mobile = ducts.mass + share * ducts.wall
+    liquid, jolt = old.liquid, 0.0
+    if walled:
+        gap = old.wall - liquid
+        liquid = liquid + gap * (1 - ducts.mass / mobile)[duct]
+        jolt = math.sqrt((ducts.wall * share**2) @ old.grid.mean(gap * gap) / ducts.wall.sum())
+    per_mass = step / slots / mobile
+    speed = ducts.flow * per_mass * cells.counts
+    pace, direction = np.maximum(np.abs(speed), 1e-100), np.sign(speed)
+    transit = np.minimum(cells.counts / pace, slots)
+    rate, source = ducts.decay * per_mass, ducts.source * per_mass
+    plugs = Plugs(
+        *(cells.first, cells.counts, old.grid.offset, speed, transit, rate, source),
+        *(ducts.inlet, ducts.outlet, ducts.share),
+    )
+    phase = fraction(junctions.lag(direction * transit)).clip(_LEAST_SLOT, 1 - _LEAST_SLOT)
+    table, base, _ = old.grid.profile(liquid, old.gradient)
+    known, gained = np.zeros((len(phase), slots + 1)), np.zeros(len(speed))
+    leave(plugs, table, base, phase, known, gained)
+    points = _solve(plugs, junctions, phase, known)
 
-    _place: Indices
-    _cyclic: bool
+    grid, liquid, means = (
+        old.grid.shifted(speed * slots),
+        np.empty(cells.size),
+        np.empty(len(phase)),
+    )
+    fill(plugs, table, base, phase, points, grid.edge, liquid, means, gained)
+    wall = liquid
+    if walled:
+        wall, (table, base, _) = np.empty(cells.size), old.grid.profile(old.wall, old.gradient)
+        stand(plugs, table, base, grid.edge, wall)
+        wall += (liquid - wall) * share[duct]
+    gradient = (source - rate * grid.mean(liquid)) * direction / np.maximum(pace, rate)
+    contents = Contents(grid, liquid, wall, gradient)
+    return Passage(contents, means, gained * mobile / cells.counts, jolt)
 
-    def __init__(self) -> None:
-        self._arranged: tuple[Indices, Indices] | None = None
 
-    def advance(
-        self, old: Contents, ducts: Ducts, junctions: Junctions, step: float, slots: int
-    ) -> Passage:
-        """The state ``step`` seconds later. Times below count in slots, and places in cells."""
-        cells, duct, walled = old.grid.cells, old.grid.cells.duct, ducts.wall.any()
-        share = travelling_share(ducts, step) if walled else ducts.wall
-        mobile = ducts.mass + share * ducts.wall
-        liquid, jolt = old.liquid, 0.0
-        if walled:
-            gap = old.wall - liquid
-            liquid = liquid + gap * (1 - ducts.mass / mobile)[duct]
-            spread = ducts.wall * share**2 * old.grid.mean(gap * gap)
-            jolt = float(np.sqrt(spread.sum() / ducts.wall.sum()))
-        slot = step / slots
-        speed = ducts.flow * slot * cells.counts / mobile
-        pace = np.maximum(np.abs(speed), 1e-100)
-        transit = np.minimum(cells.counts / pace, slots)
-        rate, source = ducts.decay * slot / mobile, ducts.source * slot / mobile
-        profile = Profile(old.grid, liquid, old.gradient)
+def _solve(plugs: Plugs, junctions: Junctions, phase: Array, known: Array) -> Array:
+    """The value at each point (row) in each slot (column), from one sparse linear system."""
+    size, count = known.shape
+    rows = np.concatenate((plugs.outlet, junctions.rows))
+    above = np.concatenate((plugs.inlet, junctions.columns))
+    weight = np.concatenate((plugs.share * np.exp(-plugs.rate * plugs.transit), junctions.weights))
+    delay = np.concatenate((plugs.transit, np.zeros(len(junctions.rows))))
+    starts, into, order = np.zeros(size + 1, np.intp), np.empty_like(rows), np.empty(size, np.intp)
+    cyclic = arrange(rows, above, starts, into, order)
+    place = np.empty_like(order)
+    place[order] = np.arange(size)
 
-        def aged(values: Array, at: Indices | slice, time: Array | float) -> Array:
-            """Values after so long in these ducts."""
-            own = rate[at]
-            return values + (source[at] - own * values) * time * approach(own * time)[1]
-
-        phase = fraction(junctions.lag(np.sign(speed) * transit))
-        phase = phase.clip(_LEAST_SLOT, 1 - _LEAST_SLOT)
-        edges = within(np.arange(-1.0, slots + 1)[:, None] + phase, slots)
-        widths = edges[1:] - edges[:-1]
-
-        # What was in the ducts, and leaves in each slot.
-        every = slice(None)
-        leaving = np.minimum(edges.take(ducts.outlet, axis=1), transit)
-        exit_place = np.where(speed > 0, cells.counts, 0)
-        place = within(exit_place - speed * leaving, cells.counts)
-        integral, excess = profile.integral(np.arange(len(speed)), place)
-        time = leaving[1:] - leaving[:-1]
-        held = profile.base + mean_of(
-            (integral[:-1] - integral[1:]) * np.sign(speed), time * pace, excess[1:]
-        )
-        left = aged(held, every, leaving[1:] - time / 2)
-        factor, mean = approach(rate * transit)
-        added = source * transit * mean
-        through = widths.take(ducts.outlet, axis=1) - time
-        known = (left * time + added * through) * ducts.share
-        points = self._solve(ducts, junctions, factor, transit, edges, widths, known)
-
-        # What stays, and what has entered since.
-        arrived = np.zeros_like(edges)
-        for row, part in enumerate((points - points[-1]) * widths):
-            arrived[row + 1] = arrived[row] + part
-
-        def entered(point: Indices, until: Array) -> tuple[Array, Array]:
-            """The integral of a point's excess over its last value, and its value then."""
-            at = np.minimum((until + (1 - phase)[point]).astype(np.intp), slots)
-            at = at * len(phase) + point
-            value = points.take(at)
-            return arrived.take(at) + (value - points[-1][point]) * (until - edges.take(at)), value
-
-        shift = speed * slots
-        grid = old.grid.shifted(shift)
-        origin = grid.edge - shift[duct]
-        inside = within(origin, cells.top)
-        integral, excess = profile.integral(duct, inside)
-        stayed = within(across(inside), grid.width)
-        stays = profile.base[duct] + mean_of(across(integral), stayed, excess)
-        entry, inlet = np.minimum(np.abs(origin - inside) / pace[duct], slots), ducts.inlet[duct]
-        integral, value = entered(inlet, entry)
-        fresh = grid.width - stayed
-        last = points[-1][inlet]
-        new = last + mean_of(across(integral) * -speed[duct], fresh, value - last)
-        stays_aged = aged(stays, duct, slots)
-        new_aged = aged(new, duct, np.minimum(slots - entry - across(entry) / 2, transit[duct]))
-        liquid = stays_aged + (new_aged - stays_aged) * fresh / np.maximum(grid.width, 1e-300)
-
-        passing = slots - transit
-        passed = entered(ducts.inlet, passing)[0] + points[-1][ducts.inlet] * passing
-        gained = ((left - held) * time).sum(axis=0) + (factor - 1) * passed + added * passing
-        gained = gained * pace + cells.total(
-            (stays_aged - stays) * stayed + (new_aged - new) * fresh
-        )
-
-        wall = liquid
-        if walled:
-            standing = Profile(old.grid, old.wall, old.gradient)
-            integral, excess = standing.integral(duct, grid.edge)
-            wall = standing.base[duct] + mean_of(across(integral), grid.width, excess)
-            wall += (liquid - wall) * share[duct]
-        gradient = (source - rate * grid.mean(liquid)) * np.sign(speed) / np.maximum(pace, rate)
-        return Passage(
-            Contents(grid, liquid, wall, gradient),
-            points[-1] + arrived[-1] / slots,
-            gained * mobile / cells.counts,
-            jolt,
-        )
-
-    def _solve(
-        self,
-        ducts: Ducts,
-        junctions: Junctions,
-        factor: Array,
-        transit: Array,
-        edges: Array,
-        widths: Array,
-        known: Array,
-    ) -> Array:
-        """The value in each slot (row) at each point (column), from one sparse linear system."""
-        count, size = widths.shape
-        slots, rank = count - 1, np.arange(count)[:, None]
-        term = sum_by((rank * size + ducts.outlet).ravel(), known.ravel(), widths.size)
-        term = term.reshape(widths.shape) / widths + junctions.term
-        term += junctions.trend * ((edges[1:] - widths / 2) / slots - 0.5)
-
-        rows = np.append(ducts.outlet, junctions.rows)
-        columns = np.append(ducts.inlet, junctions.columns)
-        weights = np.append(ducts.share * factor, junctions.weights)
-        delay = np.append(transit, np.zeros(len(junctions.rows)))
-        self._arrange(size, rows, columns)
-        # A slot, moved back by the delay, overlaps two slots of the point upstream.
-        window = np.maximum(edges.take(rows, axis=1) - delay, 0)
-        low, high, phase = window[:-1], window[1:], edges[1, columns]
-        earlier = np.minimum((low + (1 + 1e-11 - phase)).astype(np.intp), slots)
-        split = np.minimum(high, earlier + phase)
-        scale = weights / widths.take(rows, axis=1)
-        first, second = (low - split) * scale, (split - high) * scale
-        row = self._place[rows] * count + rank
-        column = self._place[columns] * count + earlier
-        near, far = (np.flatnonzero(np.abs(entry) > _NO_WEIGHT) for entry in (first, second))
-        diagonal = np.arange(widths.size)
-        matrix = sparse.coo_array(
-            (
-                np.concatenate([np.ones(widths.size), first.take(near), second.take(far)]),
-                (
-                    np.concatenate([diagonal, row.take(near), row.take(far)], dtype=np.int32),
-                    np.concatenate(
-                        [diagonal, column.take(near), column.take(far) + 1], dtype=np.int32
-                    ),
-                ),
-            ),
-            (widths.size, widths.size),
-        ).tocsc()
-        ordered = np.empty((size, count))
-        ordered[self._place] = term.T
-        if self._cyclic:
-            solved = linalg.splu(matrix, panel_size=1, relax=1).solve(ordered.ravel())
-        else:
-            solved = linalg.spsolve_triangular(
-                matrix, ordered.ravel(), unit_diagonal=True, overwrite_A=True, overwrite_b=True
-            )
-        return np.ascontiguousarray(solved.reshape(size, count)[self._place].T)
-
-    def _arrange(self, size: int, rows: Indices, columns: Indices) -> None:
-        """Order the points downstream, so that the matrix is triangular but for recirculation."""
-        last = self._arranged
-        if last and len(self._place) == size:
-            same = all(map(np.array_equal, last, (rows, columns)))
-            if same or (self._place[rows] > self._place[columns]).all():
-                self._cyclic &= same
-                self._arranged = rows, columns
-                return
-        self._arranged = rows, columns
-        _, loop = csgraph.connected_components(graph(size, rows, columns), connection="strong")
-        self._place = np.argsort(np.argsort(loop, kind="stable"))
-        self._cyclic = bool((self._place[rows] <= self._place[columns]).any())
+    values, most = np.empty(known.size), 2 * len(rows) * count
+    matrix = np.zeros(known.size + 1, np.intp), np.empty(most, np.intp), np.empty(most)
+    connections = starts, above[into], weight[into], delay[into]
+    connect(
+        order, place, *connections, phase, known, junctions.term, junctions.trend, values, *matrix
+    )
+    if cyclic:
+        weights = sparse.csr_array(matrix[::-1], (known.size,) * 2)
+        system = sparse.eye_array(known.size, format="csr") - weights
+        values = linalg.splu(system.T, panel_size=1, relax=1).solve(values, "T")
+    else:
+        substitute(*matrix, values)
+    points: Array = values.reshape(size, count).take(place, axis=0)
+    return points

@@ -1,0 +1,254 @@
+"""The loops of one step of plug flow. Times count in slots, and places in cells.
+
+A point's slot k runs from k − 1 + phase to k + phase, cut off at the step's ends. So a step of n
+slots has n + 1 unknowns at each point, which lie together.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hxdesign.model.quantities import Array, Indices
+from hxdesign.solver.transient.cells import SLIVER
+from hxdesign.solver.transient.compiled import helper, kernel
+
+_NO_WEIGHT = 1e-13
+
+
+class Plugs(NamedTuple):
+    """For each duct. Along its path a value obeys dx/dt = source − rate x."""
+
+    first: Indices  # its first cell, as in ``Cells``
+    count: Array
+    offset: Array  # of its grid, at the start
+    speed: Array  # signed
+    transit: Array  # at most the whole step
+    rate: Array
+    source: Array
+    inlet: Indices
+    outlet: Indices
+    share: Array
+
+
+@helper
+def _within(value: float, top: float) -> float:
+    return min(value, top) if value > 0 else 0.0  # NaN gives zero, and so no index out of range
+
+
+@helper
+def _mean_gap(x: float) -> float:
+    """(1 − exp(−x))/x. The series is exact to round-off where it is used, and far quicker."""
+    if x > 0.03:
+        return -math.expm1(-x) / x
+    return 1 + x * (-1 / 2 + x * (1 / 6 + x * (-1 / 24 + x * (1 / 120 + x * (x / 5040 - 1 / 720)))))
+
+
+@helper
+def _aged(value: float, source: float, rate: float, time: float) -> float:
+    return value + (source - rate * value) * time * _mean_gap(rate * time)
+
+
+@helper
+def _mean_of(integral: float, width: float, fallback: float) -> float:
+    return integral / width if width > SLIVER else fallback
+
+
+@helper
+def _integral(
+    table: Array, first: int, count: float, offset: float, place: float
+) -> tuple[float, float]:
+    """A profile's integral up to a place in one duct, and its excess there."""
+    cell = first + int(_within(place + 1 - offset, count))
+    into = place - table[cell, 0]
+    rise = table[cell, 2] * into
+    return table[cell, 3] + into * (table[cell, 1] + rise / 2), table[cell, 1] + rise
+
+
+@kernel
+def leave(
+    plugs: Plugs, table: Array, base: Array, phase: Array, known: Array, gained: Array
+) -> None:
+    """Add to ``known`` what each slot gets from a duct, apart from what enters it in the step."""
+    slots = known.shape[1] - 1.0
+    for duct in range(len(base)):
+        first, count, offset = plugs.first[duct], plugs.count[duct], plugs.offset[duct]
+        speed, transit, point = plugs.speed[duct], plugs.transit[duct], plugs.outlet[duct]
+        rate, source = plugs.rate[duct], plugs.source[duct]
+        added, exit_place = source * transit * _mean_gap(rate * transit), count * (speed > 0)
+        start, before = 0.0, _integral(table, first, count, offset, exit_place)[0]
+        for slot in range(known.shape[1]):
+            end = _within(slot + phase[point], slots)
+            brought, leaving = added * (end - start), min(end, transit)
+            time = leaving - start
+            if time > 0:
+                place = _within(exit_place - speed * leaving, count)
+                integral, excess = _integral(table, first, count, offset, place)
+                passed = (before - integral) * (1 if speed > 0 else -1)
+                held = base[duct] + _mean_of(passed, time * abs(speed), excess)
+                left, before = _aged(held, source, rate, leaving - time / 2), integral
+                brought += (left - added) * time
+                gained[duct] += (left - held) * time * abs(speed)
+            known[point, slot] += brought * plugs.share[duct]
+            start = end
+
+
+@kernel
+def arrange(
+    rows: Indices, columns: Indices, starts: Indices, into: Indices, order: Indices
+) -> bool:
+    """Sort the connections ``into`` each point, and ``order`` the points downstream (Kahn).
+
+    Returns whether liquid recirculates, so that there is no such order.
+    """
+    size = len(order)
+    feeding, filled = np.zeros(size, np.intp), np.zeros(size, np.intp)
+    for link in range(len(rows)):
+        starts[rows[link] + 1] += 1
+        feeding[columns[link]] += 1
+    for point in range(size):
+        starts[point + 1] += starts[point]
+    for link in range(len(rows)):
+        into[starts[rows[link]] + filled[rows[link]]] = link
+        filled[rows[link]] += 1
+    front = back = size  # the order is filled from its end
+    for point in range(size):
+        if not feeding[point]:
+            front -= 1
+            order[front] = point
+    while back > front:
+        back -= 1
+        for at in range(starts[order[back]], starts[order[back] + 1]):
+            above = columns[into[at]]
+            feeding[above] -= 1
+            if not feeding[above]:
+                front -= 1
+                order[front] = above
+    cyclic = front > 0
+    for point in range(size):
+        if feeding[point]:
+            front -= 1
+            order[front] = point
+    return cyclic
+
+
+@kernel
+def connect(
+    order: Indices,
+    place: Indices,
+    starts: Indices,
+    above: Indices,
+    weight: Array,
+    delay: Array,
+    phase: Array,
+    known: Array,
+    term: Array,
+    trend: Array,
+    right: Array,
+    row_starts: Indices,
+    columns: Indices,
+    entries: Array,
+) -> None:
+    """The equations x = entries · x + right, by rows, with each point at its ``place``.
+
+    A slot, moved back by a connection's delay, overlaps two slots of the point ``above``.
+    """
+    count, size = known.shape[1], 0
+    slots = count - 1.0
+    for rank in range(len(order)):
+        point, start = order[rank], 0.0
+        for slot in range(count):
+            end, row = _within(slot + phase[point], slots), rank * count + slot
+            scale = 1 / (end - start)
+            right[row] = known[point, slot] * scale + term[point]
+            right[row] += trend[point] * ((start + end) / 2 / slots - 0.5)
+            for at in range(starts[point], starts[point + 1]):
+                low, high = max(start - delay[at], 0.0), max(end - delay[at], 0.0)
+                earlier = int(_within(low + (1 + 1e-11 - phase[above[at]]), slots))
+                split = min(high, earlier + phase[above[at]])
+                column = place[above[at]] * count + earlier
+                early, late = (split - low) * weight[at] * scale, (high - split) * weight[at] * scale
+                if abs(early) > _NO_WEIGHT:
+                    columns[size], entries[size] = column, early
+                    size += 1
+                if abs(late) > _NO_WEIGHT and earlier < slots:
+                    columns[size], entries[size] = column + 1, late
+                    size += 1
+            row_starts[row + 1], start = size, end
+
+
+@helper
+def _entered(
+    points: Array, arrived: Array, point: int, phase: float, until: float
+) -> tuple[float, float]:
+    """The integral of a point's excess over its last value up to a time, and that excess then."""
+    slots = points.shape[1] - 1
+    slot = int(_within(until + (1 - phase), slots))
+    excess = points[point, slot] - points[point, slots]
+    return arrived[point, slot] + excess * (until - max(slot - 1 + phase, 0.0)), excess
+
+
+@kernel
+def fill(
+    plugs: Plugs,
+    table: Array,
+    base: Array,
+    phase: Array,
+    points: Array,
+    edge: Array,
+    liquid: Array,
+    means: Array,
+    gained: Array,
+) -> None:
+    """Give each new cell what has stayed and what has entered, and each point its mean."""
+    arrived, slots = np.empty(points.shape), points.shape[1] - 1.0
+    for point in range(len(points)):
+        start, total, last = 0.0, 0.0, points[point, -1]
+        for slot in range(points.shape[1]):
+            end, arrived[point, slot] = _within(slot + phase[point], slots), total
+            start, total = end, total + (points[point, slot] - last) * (end - start)
+        means[point] = last + total / slots
+    for duct in range(len(base)):
+        first, count, offset = plugs.first[duct], plugs.count[duct], plugs.offset[duct]
+        speed, transit, point = plugs.speed[duct], plugs.transit[duct], plugs.inlet[duct]
+        rate, source, last = plugs.rate[duct], plugs.source[duct], points[point, -1]
+        pace, passing = max(abs(speed), 1e-100), slots - transit
+        passed = _entered(points, arrived, point, phase[point], passing)[0] + last * passing
+        gain = (source * passing - rate * passed) * transit * _mean_gap(rate * transit) * pace
+        below = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        for cell in range(first, first + int(count) + 2):
+            origin = edge[cell] - speed * slots
+            inside = _within(origin, count)
+            entry = _within(abs(origin - inside) / pace, slots)
+            held, excess = _integral(table, first, count, offset, inside)
+            come, arriving = _entered(points, arrived, point, phase[point], entry)
+            if cell > first:
+                width = edge[cell] - edge[cell - 1]
+                stayed = _within(inside - below[0], width)
+                stays = base[duct] + _mean_of(held - below[2], stayed, below[3])
+                liquid[cell - 1] = _aged(stays, source, rate, slots)
+                gain += (liquid[cell - 1] - stays) * stayed
+                fresh = width - stayed
+                if fresh > 0:
+                    new = last + _mean_of((below[4] - come) * speed, fresh, below[5])
+                    aged = _aged(new, source, rate, min(slots - (entry + below[1]) / 2, transit))
+                    liquid[cell - 1] += (aged - liquid[cell - 1]) * fresh / width
+                    gain += (aged - new) * fresh
+                liquid[cell] = liquid[cell - 1]
+            below = inside, entry, held, excess, come, arriving
+        gained[duct] += gain
+
+
+@kernel
+def stand(plugs: Plugs, table: Array, base: Array, edge: Array, values: Array) -> None:
+    """Give each new cell the mean of a profile that has not moved."""
+    for duct in range(len(base)):
+        first, count, offset = plugs.first[duct], plugs.count[duct], plugs.offset[duct]
+        before, excess = _integral(table, first, count, offset, 0.0)
+        for cell in range(first, first + int(count) + 1):
+            integral, above = _integral(table, first, count, offset, edge[cell + 1])
+            mean = _mean_of(integral - before, edge[cell + 1] - edge[cell], excess)
+            values[cell] = values[cell + 1] = base[duct] + mean
+            before, excess = integral, above
