@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -18,6 +17,7 @@ class Liquids:
     def __init__(self, liquids: Sequence[Liquid], which: Indices) -> None:
         self._liquids, self._which = liquids, which
         self.size = len(which)
+        self._limits: dict[str, Array] = {}
         self._pieces: list[tuple[Liquid, slice | Indices]] = []
         if self.size and len(liquids) == 1:
             self._pieces.append((liquids[0], slice(None)))
@@ -39,7 +39,10 @@ class Liquids:
 
     def limit(self, name: str) -> Array:
         """``min_temperature``, ``max_temperature`` or ``max_pressure`` at each place."""
-        return np.array([getattr(liquid, name) for liquid in self._liquids], float)[self._which]
+        if name not in self._limits:
+            own = np.array([getattr(liquid, name) for liquid in self._liquids], float)
+            self._limits[name] = own[self._which]
+        return self._limits[name]
 
     def critical_pressure(self) -> Array:
         """The critical pressure at each place; infinite for a liquid that does not state one."""
@@ -57,16 +60,28 @@ class Liquids:
         return Properties(*columns)
 
     def enthalpy(self, temperature: Array, pressure: Array) -> Array:
-        return self._each(lambda liquid, at: liquid.enthalpy(temperature[at], pressure[at]))
+        return self._each("enthalpy", temperature, pressure)
 
     def temperature(self, enthalpy: Array, pressure: Array) -> Array:
-        return self._each(lambda liquid, at: liquid.temperature(enthalpy[at], pressure[at]))
+        return self._each("temperature", enthalpy, pressure)
 
     def vapour_pressure(self, temperature: Array) -> Array:
-        return self._each(lambda liquid, at: liquid.vapour_pressure(temperature[at]))
+        return self._each("vapour_pressure", temperature)
 
-    def _each(self, look_up: Callable[[Liquid, Any], Array]) -> Array:
+    def _each(self, method: str, *arguments: Array) -> Array:
         values = np.empty(self.size)
         for liquid, at in self._pieces:
-            values[at] = look_up(liquid, at)
+            values[at] = getattr(liquid, method)(*[given[at] for given in arguments])
         return values
+
+
+class KeptEnthalpy:
+    """The enthalpy at a few places, which is looked up again only if their state has changed."""
+
+    def __init__(self, liquids: Liquids) -> None:
+        self._liquids, self._state = liquids, b""
+
+    def __call__(self, temperature: Array, pressure: Array) -> Array:
+        if (state := temperature.tobytes() + pressure.tobytes()) != self._state:
+            self._state, self._enthalpy = state, self._liquids.enthalpy(temperature, pressure)
+        return self._enthalpy

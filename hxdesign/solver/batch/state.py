@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -28,14 +29,17 @@ PRESSURE_MARGIN = 0.01  # Pa by which a differential may miss without a warning
 class Streams:
     """Which way each link flows, and whether it flows at all."""
 
-    def __init__(self, layout: Layout, flow: Array, pressure: Array, watched: Mask) -> None:
+    def __init__(
+        self, layout: Layout, flow: Array, pressure: Array, watched: Mask | None = None
+    ) -> None:
         self.flow, self.size = flow, np.abs(flow)
-        self.pressure = np.clip(pressure, *PRESSURES)
+        self.pressure = pressure.clip(*PRESSURES)
         self.throughput = max_by(layout.link_circuit, self.size, layout.circuits)
         trickle = np.maximum(_STAGNANT_SHARE * self.throughput, _STAGNANT_FLOW)
-        self.moving = self.size > trickle[layout.link_circuit] * np.where(
-            watched, _WATCHED_SHARE, 1
-        )
+        least = trickle[layout.link_circuit]
+        if watched is not None:
+            least[watched] *= _WATCHED_SHARE
+        self.moving = self.size > least
         self.forward = (flow > 0) | ~self.moving
         self.upstream = np.where(self.forward, layout.source, layout.target)
         self.downstream = np.where(self.forward, layout.target, layout.source)
@@ -55,6 +59,18 @@ class Nodes:
         self.enthalpy = liquids.enthalpy(temperature, pressure)
         self.properties = liquids.properties(temperature, pressure)
 
+    def shifted(self, warming: Array | float, pressure: Array) -> Nodes:
+        """A quick estimate: so many J/kg warmer, at these pressures, with the same properties."""
+        new, liquid = object.__new__(Nodes), self.properties
+        new.liquids, new.properties, new.pressure = self.liquids, liquid, pressure
+        new.enthalpy = self.enthalpy + warming + (pressure - self.pressure) / liquid.density
+        new.temperature = self.temperature + warming / liquid.heat_capacity
+        return new
+
+    @cached_property
+    def vapour_pressure(self) -> Array:
+        return self.liquids.vapour_pressure(self.temperature)
+
     def state(self, inlet: Indices, flow: Array) -> LinkState:
         """What a component sees of links with these flows, that come from these nodes."""
         liquid, temperature = self.properties, self.temperature[inlet]
@@ -65,7 +81,7 @@ class Nodes:
             density=liquid.density[inlet],
             viscosity=liquid.viscosity[inlet],
             heat_capacity=liquid.heat_capacity[inlet],
-            vapour_pressure=self.liquids.take(inlet).vapour_pressure(temperature),
+            vapour_pressure=self.vapour_pressure[inlet],
         )
 
 

@@ -38,7 +38,7 @@ def _boiling_margins(solution: Solution, notices: Notices) -> None:
     wanted = layout.node_column("min_boiling_margin")
     if not layout.rise.any() and np.isnan(wanted).all():
         return
-    margin = nodes.pressure - nodes.liquids.vapour_pressure(nodes.temperature)
+    margin = nodes.pressure - nodes.vapour_pressure
     lowest = -max_by(layout.node_circuit, -layout.elevation, layout.circuits, -np.inf)
     summit = (layout.elevation > lowest[layout.node_circuit]) & ~layout.held & np.isnan(wanted)
     summit[layout.source[layout.rise > 0]] = summit[layout.target[layout.rise < 0]] = False

@@ -15,6 +15,7 @@ from hxdesign.model.numbers import celsius
 from hxdesign.model.quantities import GRAVITY, Array, Indices, Mask
 from hxdesign.solver.arrays import filled
 from hxdesign.solver.batch.layout import Layout
+from hxdesign.solver.batch.liquids import KeptEnthalpy
 from hxdesign.solver.batch.state import LEAST_DROP, MODEST_DROP, Draw, Nodes, Streams, Transfer
 from hxdesign.solver.components.load import Load
 
@@ -50,6 +51,7 @@ class Consumers(Load):
         self.fixed_gain = ~np.isnan(self.temperature_drop)
         self.efficiency = self.column("pump_efficiency")
         self.lifts = ~np.isnan(self.efficiency)
+        self._lifting = self.lifts.any()
         self._most_flow, self._lowest = map(
             self.column, ("max_mass_flow", "min_return_temperature")
         )
@@ -64,11 +66,15 @@ class Consumers(Load):
             nodes.pressure[self.inlet],
         )
         self._liquids = nodes.liquids.take(self.inlet)
+        self._enthalpy = KeptEnthalpy(self._liquids)
 
     def _outlet_enthalpy(self, nodes: Nodes, pressure: Array) -> Array:
-        inlet = nodes.temperature[self.inlet]
-        outlet = filled(self.return_temperature, inlet - filled(self.temperature_drop, 0))
-        return self._liquids.enthalpy(outlet, pressure[self.outlet])
+        outlet = self.return_temperature
+        if not self._returning.all():
+            outlet = filled(
+                outlet, nodes.temperature[self.inlet] - filled(self.temperature_drop, 0)
+            )
+        return self._enthalpy(outlet, pressure[self.outlet])
 
     def enter_time(self, flow: Array, heat: Array) -> None:
         super().enter_time(flow, heat)
@@ -121,13 +127,12 @@ class Consumers(Load):
         sign, need = np.where(demand < 0, -1.0, 1.0), np.abs(demand)
         fall = -GRAVITY * self.layout.rise[self.link]
         available = nodes.enthalpy[self.inlet] + fall - self._outlet_enthalpy(nodes, nodes.pressure)
-        if np.any(self.lifts):
+        if self._lifting:
             density = nodes.properties.density[self.inlet]
             lift = (nodes.pressure[self.outlet] - nodes.pressure[self.inlet]) / density - fall
             available += filled(np.clip(lift, 0, 1e4) / self.efficiency, 0)
         capacity = nodes.properties.heat_capacity[self.inlet]
-        least = capacity * np.fmin(LEAST_DROP, np.abs(self.temperature_drop) / 2)
-        lost = np.zeros_like(need)
+        lost = np.zeros(len(need))
         if self.in_time:
             flow = need / np.maximum(sign * available, 1e-9)
             most = np.where(self._returning, self._largest_flow(nodes, need, capacity), np.inf)
@@ -139,6 +144,7 @@ class Consumers(Load):
             change = self.supply_change(nodes.temperature, demand >= 0)
             lost = np.abs(change) * capacity * (self._returning & ~np.asarray(self.lifts))
         at_best = sign * available + lost
+        least = capacity * np.fmin(LEAST_DROP, np.abs(self.temperature_drop) / 2)
         starved = (at_best < least) & (need > 0) & np.isnan(self.mass_flow)
         # A modest flow lets a weak supply recover. One that keeps failing is given up.
         self._failures += starved & ~self.starved & ~np.asarray(self.lifts)

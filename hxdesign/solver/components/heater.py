@@ -10,6 +10,7 @@ from hxdesign.model.link import Link
 from hxdesign.model.quantities import Array, Indices, Mask
 from hxdesign.solver.arrays import filled
 from hxdesign.solver.batch.layout import Layout
+from hxdesign.solver.batch.liquids import KeptEnthalpy
 from hxdesign.solver.batch.state import Nodes, Streams, Transfer
 from hxdesign.solver.components.square_law import SquareLaw
 
@@ -41,7 +42,7 @@ class Heaters(SquareLaw):
         self.fixed_heat = filled(self.column("heat"), 0) != 0
 
     def start(self, nodes: Nodes) -> None:
-        self._liquids = nodes.liquids.take(self.inlet)
+        self._enthalpy = KeptEnthalpy(nodes.liquids.take(self.inlet))
 
     def mass_factor(self) -> Array:
         return self.column("pressure_drop") / self.column("rated_flow") ** 2
@@ -53,7 +54,7 @@ class Heaters(SquareLaw):
         link, temperature = self.link, self.held_temperature
         by_heat = np.isnan(temperature)
         pressure = streams.pressure[streams.downstream[link]]
-        outlet = self._liquids.enthalpy(filled(temperature, 300), pressure)
+        outlet = self._enthalpy(filled(temperature, 300), pressure)
         heated = into.term[link] + self.column("heat") / streams.divisor[link]
         into.term[link], into.factor[link] = np.where(by_heat, heated, outlet), by_heat
 

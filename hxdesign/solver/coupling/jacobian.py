@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse import linalg
 
 from hxdesign.model.quantities import GRAVITY, Array, Indices, Mask
-from hxdesign.solver.arrays import approach, components
+from hxdesign.solver.arrays import approach, components, finite
 from hxdesign.solver.batch.layout import Layout
 from hxdesign.solver.batch.state import Draw
 from hxdesign.solver.hydraulics.newton import Hydraulics
@@ -223,5 +223,5 @@ class SignedFactors:
     def solve(self, right: Array) -> Array:
         """Newton's step, reversed in the circuits whose determinant is negative."""
         change, at = np.zeros_like(right), self._unknown
-        change[at] = np.nan_to_num(self._factors.solve(right[at])) * self._signs
+        change[at] = finite(self._factors.solve(right[at])) * self._signs
         return change

@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hxdesign.model.quantities import Array, Indices, Mask
-from hxdesign.solver.arrays import argmin_by, max_by, sum_by
+from hxdesign.solver.arrays import argmin_by, finite, max_by, sum_by
 from hxdesign.solver.batch.layout import Layout
 from hxdesign.solver.batch.set_points import SetPoints
 from hxdesign.solver.hydraulics.zones import Zones
@@ -66,6 +66,7 @@ class Regulation:
             self._block[order], self._block[order]
         )
         self._blocks, self._slots = len(found), int(self._slot.max(initial=-1)) + 1
+        self._unit = np.eye(self._slots)[self._slot]
         self.of_link = np.full(layout.link_count + 1, -1)
         self.of_link[self.link] = np.arange(count)
         self._before, self._partner = self.of_link[points.after], self.of_link[points.partner]
@@ -168,10 +169,9 @@ class Regulation:
         points, zones, link, slope = self.points, self.zones, self.link, self.slope
         own, partner, apart, across = self._gains
         self._flow = _Linear(flow[link], own)
-        unit = np.eye(self._slots)[self._slot]
         self._effort = _Linear(
             self.effort + self._sign * slope * step[link],
-            self._sign[:, None] * (unit + slope[:, None] * own),
+            self._sign[:, None] * (self._unit + slope[:, None] * own),
         )
         by_own, by_partner = slope * points.own_weight, slope * points.partner_weight
         self._error = _Linear(
@@ -198,7 +198,7 @@ class Regulation:
             push[self._block[~self._active]] = 0
             if not self._pivot(push, turn):
                 break
-        self.effort = np.nan_to_num(self._effort.at(push[self._block]))
+        self.effort = finite(self._effort.at(push[self._block]))
         return self._on_links(push)
 
     def _on_links(self, push: Array) -> Array:
@@ -231,16 +231,18 @@ class Regulation:
         bound = np.where(state == FULL, self.points.most_flow - self.foreseen, 0.0)
         left = by_flow * np.where(bounded, flow.value - bound, self._step) + holding * error.value
         left += by_effort * (effort.value - self.effort * (state != OPEN))
+        if self._slots == 1:  # each circuit has one control, and so one equation
+            push = np.empty((self._blocks, 1))
+            push[self._block] = -left[:, None] / rows
+            return finite(push)
         matrix = np.tile(np.eye(self._slots), (self._blocks, 1, 1))
         right = np.zeros((self._blocks, self._slots, 1))
-        matrix[self._block, self._slot] = np.nan_to_num(rows)
-        right[self._block, self._slot, 0] = -np.nan_to_num(left)
+        matrix[self._block, self._slot] = finite(rows)
+        right[self._block, self._slot, 0] = -finite(left)
         try:
-            push = np.linalg.solve(matrix, right)
+            return finite(np.linalg.solve(matrix, right)[:, :, 0])
         except np.linalg.LinAlgError:  # round-off can still cancel a whole row
-            push = np.linalg.pinv(matrix) @ right
-        found: Array = np.nan_to_num(push[:, :, 0])
-        return found
+            return finite((np.linalg.pinv(matrix) @ right)[:, :, 0])
 
     def _pivot(self, push: Array, turn: int) -> bool:
         """Change the states that this solution contradicts. Returns whether any did."""
@@ -250,10 +252,12 @@ class Regulation:
         margin = _MARGIN + 1e-13 * np.abs(push).max(axis=1)[block]
         across = self._across.at(push[block[zones.pump]])
         moved = zones.find_worst(across, margin)
-        unsettled = sum_by(block, moved & (self.state == HOLDING), self._blocks) > 0
         error = (self._errors() if moved.any() else self._now).at(own)
 
         state = self._next_states(self._flow.at(own), effort, error, margin)
+        if not (moved | (state != self.state) | (np.abs(effort) > _ABSURD)).any():
+            return False
+        unsettled = sum_by(block, moved & (self.state == HOLDING), self._blocks) > 0
         # While a pump has yet to find its critical consumer, only impossible states change.
         impossible = (state >= SHUT) | (state == OPEN) & (self.state == HOLDING)
         wanted = np.flatnonzero((state != self.state) & (impossible | ~unsettled[block]))
@@ -280,11 +284,14 @@ class Regulation:
         trickle = 1e-10 * self._scale[self._circuit] + (margin - _MARGIN) / self.slope
         more, less = error > margin, error < -margin
         working, negative = effort > margin, effort < -margin
+        backwards, beyond = flow < -trickle, flow > points.most_flow - self.foreseen + trickle
+        if ((state == HOLDING) & ~(negative | backwards | beyond | self._inlet)).all():
+            return state
         new = state.copy()
         new[(state == OPEN) & more] = HOLDING
         new[(state == HOLDING) & negative] = OPEN
-        new[(state < SHUT) & (flow > points.most_flow - self.foreseen + trickle)] = FULL
-        new[(state < SHUT) & (flow < -trickle)] = SHUT
+        new[(state < SHUT) & beyond] = FULL
+        new[(state < SHUT) & backwards] = SHUT
 
         last = (self._next[:-1] < 0) | (state[self._next[:-1]] == SHUT)
         new[(state == FULL) & last & (less & working | np.isinf(points.most_flow))] = HOLDING

@@ -104,8 +104,8 @@ class Zones:
         members, count = self._members, len(self.worst)
         if not members.size:
             return np.zeros(count, bool)
-        least = -max_by(self.pump[members], -across[members], count, -np.inf)
-        lowest = members[~(across[members] > least[self.pump[members]])][::-1]
+        pump, own = self.pump[members], across[members]
+        lowest = members[~(own > -max_by(pump, -own, count, -np.inf)[pump])][::-1]
         worst = np.full(count, -1)
         worst[self.pump[lowest]] = lowest
         worst = np.where(self._points.zoned, worst[self._first], -1)

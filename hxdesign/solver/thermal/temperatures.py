@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hxdesign.model.quantities import GRAVITY, Array, Mask
-from hxdesign.solver.arrays import filled
+from hxdesign.solver.arrays import filled, finite
 from hxdesign.solver.batch.batch import Batch
 from hxdesign.solver.batch.liquids import Liquids
 from hxdesign.solver.batch.state import TEMPERATURES, Nodes, Streams, Transfer
@@ -88,7 +88,7 @@ class Thermal:
         points = self.mixer.mix(
             streams, self.stratification, transfer, equations, self.outside, self.nodes.enthalpy
         )
-        points = np.nan_to_num(points, posinf=0, neginf=0)
+        points = finite(points)
         self.enthalpy = points[: layout.node_count]
         self.outlet_enthalpy = transfer.factor * points[transfer.point] + transfer.term
 

@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hxdesign.model.quantities import Array, Indices
-from hxdesign.solver.arrays import sum_by
 from hxdesign.solver.transient.compiled import helper, kernel
 
 SLIVER = 1e-6  # of a cell: anything narrower is lost in round-off, and takes its neighbour's value
@@ -66,9 +65,9 @@ class Grid:
 
     def mean(self, values: Array) -> Array:
         """The mean over each duct."""
-        cells = self.cells
-        mean: Array = sum_by(cells.duct, values * self.width, len(cells.first)) / cells.counts
-        return mean
+        means = np.empty(len(self.offset))
+        _average(self.cells.first, self.cells.last, self.width, values, means)
+        return means
 
     def profile(self, values: Array, gradient: Array) -> Profile:
         """``gradient`` stands in for the slope past each duct's ends."""
@@ -83,6 +82,15 @@ class Grid:
 def fraction(values: Array) -> Array:
     """The part of each value beyond a whole number."""
     return values - np.floor(values)
+
+
+@kernel
+def _average(first: Indices, last: Indices, width: Array, values: Array, means: Array) -> None:
+    for duct in range(len(first)):
+        total = 0.0
+        for cell in range(first[duct], last[duct] + 1):
+            total += values[cell] * width[cell]
+        means[duct] = total / (last[duct] - first[duct])
 
 
 @helper

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Callable
 from functools import partial
 
@@ -72,7 +71,6 @@ class Moment(Thermal):
         super().__init__(batch, holdup.mesh(batch))
         self.holdup, self.hydraulics = holdup, hydraulics or Hydraulics(batch)
         layout = batch.layout
-        self._unwatched = np.zeros(layout.link_count, bool)
         self._equipment_links = np.setdiff1d(np.arange(layout.link_count), holdup.links)
         self.steering = _steering_nodes(batch)
         self.sensed = np.union1d(self.steering, layout.source[batch.equipment.loads])
@@ -85,7 +83,7 @@ class Moment(Thermal):
         self._lasting = 0 if self._careful or batch.heated.any() else _KEPT_MOMENTS
         self._exchanged, self._wall_excess = np.zeros((2, self.segments.mesh.size))
         self._exchange: Exchange | None = None
-        self.segment_of = holdup.segments(self.segments.mesh, ~self._unwatched)
+        self.segment_of = holdup.segments(self.segments.mesh, np.ones(layout.link_count, bool))
         self._age, self.give_solutions = _STALE, lambda _: None
 
     def take_over(self, earlier: Moment) -> None:
@@ -103,11 +101,7 @@ class Moment(Thermal):
 
     def shift_nodes(self, warming: Array | float, pressure: Array) -> None:
         """A quick estimate of the nodes: so many J/kg warmer, and at these pressures."""
-        old = self.nodes
-        self.nodes = nodes = copy.copy(old)
-        nodes.enthalpy = old.enthalpy + warming + (pressure - old.pressure) / old.properties.density
-        nodes.temperature = old.temperature + warming / old.properties.heat_capacity
-        nodes.pressure = pressure
+        self.nodes = self.nodes.shifted(warming, pressure)
 
     def find_flows(self, held: Array, pressure: Array, roughly: bool = False) -> bool:
         """For ducts of this mean enthalpy and pressure. Returns whether a valve has switched.
@@ -129,7 +123,7 @@ class Moment(Thermal):
             switched = bool(hydraulics.settle(self._careful).any())
         equipment.take_flows(hydraulics.flow)
         layout = self.batch.layout
-        self.streams = Streams(layout, hydraulics.flow, hydraulics.pressure, self._unwatched)
+        self.streams = Streams(layout, hydraulics.flow, hydraulics.pressure)
         return switched
 
     @property

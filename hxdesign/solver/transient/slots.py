@@ -169,7 +169,10 @@ def connect(
                 earlier = int(_within(low + (1 + 1e-11 - phase[above[at]]), slots))
                 split = min(high, earlier + phase[above[at]])
                 column = place[above[at]] * count + earlier
-                early, late = (split - low) * weight[at] * scale, (high - split) * weight[at] * scale
+                early, late = (
+                    (split - low) * weight[at] * scale,
+                    (high - split) * weight[at] * scale,
+                )
                 if abs(early) > _NO_WEIGHT:
                     columns[size], entries[size] = column, early
                     size += 1

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
+
 import attrs
 import numpy as np
 
 from hxdesign.model.errors import SolveError
-from hxdesign.model.quantities import Array, Mask
+from hxdesign.model.quantities import Mask
 from hxdesign.solver.checks import supply
 from hxdesign.solver.checks.feasibility import check_feasibility
 from hxdesign.solver.checks.notices import topic
@@ -17,6 +19,7 @@ from hxdesign.solver.transient.instant import Instant
 _SUPPLY_CHECKS = supply.inlets, supply.blocked_flows, supply.unmet_set_points, supply.overloads
 _NEW_RATIO = 0.15  # of a flow or a pressure, beyond the extremes that have been checked
 _NEW_KELVIN = 3.0
+_BOTH_WAYS = np.array([[1], [-1]])
 
 
 def clock(seconds: float) -> str:
@@ -28,7 +31,7 @@ class Watch:
     """Raises what makes a moment impossible, and keeps each kind of warning once."""
 
     def __init__(self) -> None:
-        self._extremes: Array | None = None
+        self._checked, self._extremes = False, np.array(-np.inf)
         self._warned: dict[tuple[str, str], Mask] = {}
         self._found: dict[tuple[str, str], tuple[Notice, dict[str, None]]] = {}
 
@@ -73,22 +76,20 @@ class Watch:
     def _extreme(self, instant: Instant) -> bool:
         """Whether a circuit's flow, or a pressure or a temperature, is at a new high or low."""
         nodes, flow = instant.nodes, instant.streams.throughput
-        sizes = np.append(flow, [nodes.pressure.min(), nodes.pressure.max()])
-        figures = np.append(
-            np.log(np.where(sizes > 0, sizes, np.nan)) / _NEW_RATIO,
-            np.array([nodes.temperature.min(), nodes.temperature.max()]) / _NEW_KELVIN,
-        )
-        figures = np.nan_to_num(np.append(figures, -figures), nan=-np.inf)
-        if self._extremes is not None and (figures <= self._extremes + 1).all():
-            return False
-        self._extremes = figures if self._extremes is None else np.maximum(figures, self._extremes)
-        return True
+        sizes = [*flow.tolist(), float(nodes.pressure.min()), float(nodes.pressure.max())]
+        figures = [math.log(size) / _NEW_RATIO if size > 0 else math.nan for size in sizes]
+        figures += nodes.temperature.min() / _NEW_KELVIN, nodes.temperature.max() / _NEW_KELVIN
+        both = np.array([figures, figures]) * _BOTH_WAYS
+        new = not self._checked or (both > self._extremes + 1).any()
+        if new:
+            self._checked, self._extremes = True, np.fmax(both, self._extremes)
+        return bool(new)
 
 
 def _beyond_limits(instant: Instant) -> bool:
     """Whether the liquid at some node may boil, freeze or be past its data."""
     nodes, liquids, fed = instant.nodes, instant.nodes.liquids, instant.thermal.fed
-    sound = nodes.pressure > liquids.vapour_pressure(nodes.temperature) * fed
+    sound = nodes.pressure > nodes.vapour_pressure * fed
     sound &= nodes.pressure <= liquids.limit("max_pressure")
     sound &= (nodes.temperature >= liquids.limit("min_temperature")) | ~fed
     sound &= nodes.temperature <= liquids.limit("max_temperature")
