@@ -59,12 +59,20 @@ class Nodes:
         self.enthalpy = liquids.enthalpy(temperature, pressure)
         self.properties = liquids.properties(temperature, pressure)
 
+    def at(self, enthalpy: Array, temperature: Array, pressure: Array) -> Nodes:
+        """A state so near that it keeps these properties."""
+        new = object.__new__(Nodes)
+        new.liquids, new.properties = self.liquids, self.properties
+        new.enthalpy, new.temperature, new.pressure = enthalpy, temperature, pressure
+        return new
+
     def shifted(self, warming: Array | float, pressure: Array) -> Nodes:
-        """A quick estimate: so many J/kg warmer, at these pressures, with the same properties."""
-        new, liquid = object.__new__(Nodes), self.properties
-        new.liquids, new.properties, new.pressure = self.liquids, liquid, pressure
-        new.enthalpy = self.enthalpy + warming + (pressure - self.pressure) / liquid.density
-        new.temperature = self.temperature + warming / liquid.heat_capacity
+        """A quick estimate: so many J/kg warmer, and at these pressures."""
+        enthalpy, liquid = self.enthalpy + warming, self.properties
+        if pressure is not self.pressure:
+            enthalpy += (pressure - self.pressure) / liquid.density
+        new = self.at(enthalpy, self.temperature + warming / liquid.heat_capacity, pressure)
+        new.vapour_pressure = self.vapour_pressure
         return new
 
     @cached_property

@@ -192,8 +192,11 @@ class AllEquipment:
         return flow
 
     def work(self, differential: Array, density: Array, forward: Mask) -> Array:
-        """The shaft work of each of the ``movers`` for each kilogram: Δp/(ρ η)."""
+        """The shaft work of each of the ``movers`` for each kilogram: Δp/(ρ η).
+
+        ``differential`` is theirs alone.
+        """
         at = self.movers
-        rise = np.clip(-differential[at], 0, 1e9) * forward[at]
+        rise = (-differential).clip(0, 1e9) * forward[at]
         work: Array = rise / (density[at] * filled(self.efficiency[at], 1))
         return work

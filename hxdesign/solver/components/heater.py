@@ -33,6 +33,7 @@ class Heaters(SquareLaw):
         on_curve = self.parts.numbers(lambda part: part.held_temperature())
         self._on_curve = np.where(np.isnan(self.column("outdoor_temperature")), np.nan, on_curve)
         self.capacity, self.priority = self.column("capacity"), self.column("priority")
+        self.yields = not self.lossless.all()
         self.take_values()
         self.typical_temperature = self.held_temperature
 

@@ -113,6 +113,8 @@ class Load(Equipment):
 
     def shortfall(self, heat: Array) -> Array:
         lacking = self.short | self.wide_open | (self.served < 1)
+        if not lacking.any():
+            return np.zeros(len(heat))
         unserved = heat * (1 / self.served - 1)  # of one that is given by its flow
         return np.where(lacking, np.abs(filled(self.asked_heat + heat, unserved)), 0.0)
 

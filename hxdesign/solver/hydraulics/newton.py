@@ -123,7 +123,7 @@ class Hydraulics:
         """
         if not self._started or self._steering.any() or self.equipment.dispatch.active:
             return False
-        if self.tree.chords.size and (self._sloped_at is None or np.any(self.damping)):
+        if self.tree.chords.size and (self._sloped_at is None or np.count_nonzero(self.damping)):
             return False
         wanted = np.where(self.controls.fixed, self.controls.set_flow, self.flow)
         flow = self.tree.completed(wanted, self.layout.inflow)
@@ -257,7 +257,7 @@ class Hydraulics:
     def _relative(self, change: Array) -> Array:
         at = self._looped
         flow = np.abs(self.flow[at])
-        slack = self.slack * flow.mean() if self.slack else 0.0
+        slack = self.slack * flow.sum() / len(at) if self.slack else 0.0
         return np.abs(change[at]) / (flow + self._linear_flow[at] + slack)
 
     def _newton(self, careful: bool, guide: Guide | None = None) -> None:
@@ -273,7 +273,11 @@ class Hydraulics:
             steering = steering & ~guide.circuits
         for _ in range(_MOST_STEPS if tree.chords.size else 0):
             last = self._sloped_at
-            if careful or last is None or self._relative(self.flow - last).max() > _SMALL_STEP:
+            if (
+                careful
+                or last is None
+                or self._relative(self.flow - last).max() > _SMALL_STEP + self.slack
+            ):
                 self._find_exponents()
             self.slope[link] = self._exponent * self._resistance
             self.slope = self._conditioned(self.slope)
@@ -384,7 +388,8 @@ class Hydraulics:
             share[overshot] *= np.clip(np.sqrt(descent[overshot] / gain[overshot]), 0.03, 0.7)
         return new
 
-    def differentials(self) -> Array:
-        """The differential pressure across each link, beyond the weight of its liquid."""
-        left: Array = self.pressure[self.layout.source] - self.pressure[self.layout.target]
-        return left - self.head
+    def differentials(self, at: Indices | slice = slice(None)) -> Array:
+        """The differential pressure across these links, beyond the weight of their liquid."""
+        layout = self.layout
+        left: Array = self.pressure[layout.source[at]] - self.pressure[layout.target[at]]
+        return left - self.head[at]

@@ -158,7 +158,8 @@ class Thermal:
         """The maps of all links but pipes. Throttling keeps enthalpy; pump work adds to it."""
         streams, equipment = self.streams, self.batch.equipment
         transfer = Transfer(streams.upstream, -GRAVITY * streams.climb)
-        self.work = equipment.work(hydraulics.differentials(), hydraulics.density, streams.forward)
+        differential = hydraulics.differentials(equipment.movers)
+        self.work = equipment.work(differential, hydraulics.density, streams.forward)
         transfer.term[equipment.movers] += self.work
         equipment.transfer(self.nodes, streams, transfer)
         return transfer

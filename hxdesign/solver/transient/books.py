@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from operator import attrgetter
+
 import numpy as np
 
 from hxdesign.model.quantities import GRAVITY, Array
@@ -33,8 +35,8 @@ class Books:
             heat[cells.links] += cells.total(cells.heat) * step
             heat[cells.links[1]] += leak
             self.heat_loss -= float(leak @ batch.walls.ambient[batch.pipe_of[cells.links[1]]])
-        for component in batch.equipment.components:
-            self.unmet[component.link] += component.shortfall(heat[component.link] / step) * step
+        for load in filter(attrgetter("is_load"), batch.equipment.components):
+            self.unmet[load.link] += load.shortfall(heat[load.link] / step) * step
         self.heat += heat
         self.heat_in += float(np.maximum(heat, 0).sum())
         self.heat_out -= float(np.minimum(heat, 0).sum())

@@ -27,8 +27,6 @@ class Cells:
         self.last = self.first + counts
         self.duct = np.repeat(np.arange(len(counts)), entries)
         self.size = len(self.duct)
-        self.rank = np.arange(self.size) - self.first[self.duct] - 1.0
-        self.top = self.counts[self.duct]
 
 
 class Profile(NamedTuple):
@@ -49,10 +47,8 @@ class Grid:
 
     def __init__(self, cells: Cells, offset: Array) -> None:
         self.cells, self.offset = cells, offset
-        self.edge = (cells.rank + offset[cells.duct]).clip(0, cells.top)
-        self.width = np.zeros(cells.size)
-        np.subtract(self.edge[1:], self.edge[:-1], out=self.width[:-1])
-        self.width[cells.last + 1] = 0
+        self.edge, self.width = np.empty(cells.size), np.empty(cells.size)
+        _lay(cells.first, cells.last, offset, self.edge, self.width)
 
     @cached_property
     def centre(self) -> Array:
@@ -82,6 +78,15 @@ class Grid:
 def fraction(values: Array) -> Array:
     """The part of each value beyond a whole number."""
     return values - np.floor(values)
+
+
+@kernel
+def _lay(first: Indices, last: Indices, offset: Array, edge: Array, width: Array) -> None:
+    for duct in range(len(first)):
+        below, count = 0.0, float(last[duct] - first[duct])
+        for cell in range(first[duct], last[duct] + 2):
+            above = min(cell - first[duct] + offset[duct], count)
+            edge[cell], width[cell], below = below, above - below, above
 
 
 @kernel

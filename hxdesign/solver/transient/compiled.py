@@ -37,9 +37,11 @@ def _compiled(function: Callable[..., Any]) -> Any:
     import numba
     from numba.extending import register_jitable
 
+    # These may change the last digit. NaN and infinity keep their meaning.
+    options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"arcp", "contract", "nsz"}}
     while _waiting:
-        register_jitable(error_model="numpy")(_waiting.pop())
+        register_jitable(**options)(_waiting.pop())
     try:
-        return numba.njit(function, cache=True, error_model="numpy")
+        return numba.njit(function, cache=True, **options)
     except RuntimeError:  # there is no folder in which to keep it
-        return numba.njit(function, error_model="numpy")
+        return numba.njit(function, **options)

@@ -38,6 +38,7 @@ class Holdup:
         self.first = self.last - each + 1
         self.rank = np.arange(self.size) - np.repeat(self.first, each)
         self.share = 1 / np.repeat(each, each)
+        self._middle = (self.rank + 0.5) * self.share
         self.inner = np.flatnonzero(self.rank) - 1  # those that end at a joint
         self.points = layout.node_count + len(self.inner)
         self.ends = np.array([layout.source[self.link], layout.target[self.link]])
@@ -107,8 +108,8 @@ class Holdup:
 
     def pressures(self, at_nodes: Array) -> Array:
         """In the middle of each duct."""
-        source, target = at_nodes[self._nodes]
-        middle: Array = source + (target - source) * ((self.rank + 0.5) * self.share)
+        source, target = at_nodes.take(self._nodes)
+        middle: Array = source + (target - source) * self._middle
         return middle
 
     def by_link(self, values: Array) -> Array:

@@ -63,6 +63,7 @@ class Moment(Thermal):
 
     march: HeldMarch
     ducts: Ducts
+    duct_pressure: Array
     _held: Array  # the ducts' mean enthalpies when the properties were last looked up
     junctions: Junctions
     give_solutions: Callable[[Moment], None]  # sets each segment's fluid, if that can vary
@@ -78,6 +79,8 @@ class Moment(Thermal):
         self._open_liquids = self.nodes.liquids.take(self._open)
         self._link_ends = holdup.ends[0, holdup.first], holdup.ends[1, holdup.last]
         self._touching = np.bincount(np.append(*self._link_ends), minlength=layout.node_count)
+        self._both_ends = holdup.ends.sum(axis=0)
+        self._lift = GRAVITY * layout.rise[holdup.link] * holdup.share
         self._careful = layout.link_count < _CAREFUL_LINKS
         self.hydraulics.slack = 0.0 if self._careful else _SLACK
         self._lasting = 0 if self._careful or batch.heated.any() else _KEPT_MOMENTS
@@ -113,7 +116,8 @@ class Moment(Thermal):
         equipment.set_flow[equipment.drawing] = drawn[equipment.drawing]
         self._age += 1
         switched = False
-        if not (roughly and self._lasting and self._age < _STALE and hydraulics.follow()):
+        followed = roughly and self._lasting and self._age < _STALE and hydraulics.follow()
+        if not followed:
             if self._age >= max(self._lasting, 1) or (
                 np.abs(held - self._held).mean() > _KEPT_WARMING * holdup.heat_capacity[0]
             ):
@@ -122,8 +126,9 @@ class Moment(Thermal):
             hydraulics.weigh(self.segments, self.nodes, 0)
             switched = bool(hydraulics.settle(self._careful).any())
         equipment.take_flows(hydraulics.flow)
-        layout = self.batch.layout
-        self.streams = Streams(layout, hydraulics.flow, hydraulics.pressure)
+        self.streams = Streams(self.batch.layout, hydraulics.flow, hydraulics.pressure)
+        if not followed:
+            self.duct_pressure = holdup.pressures(self.streams.pressure)
         return switched
 
     @property
@@ -167,7 +172,7 @@ class Moment(Thermal):
         conductance[piped] *= ~(batch.exchanging & circulating(batch, streams)[mesh.pipes.link])[
             pipe
         ]
-        pressure = holdup.pressures(streams.pressure)
+        pressure = self.duct_pressure
         self._level = holdup.liquids.enthalpy(ambient, pressure) - holdup.per_pascal * pressure
         gap = holdup.liquids.temperature(self._held, pressure) - ambient
         excess = self._held - self._level - holdup.per_pascal * pressure
@@ -186,7 +191,8 @@ class Moment(Thermal):
         now, then = self.streams, self._marched
         change = np.abs(now.size - then.size) / (now.divisor + then.divisor)
         turned = (now.forward != then.forward) & (self.holdup.counts > 1)
-        return bool(2 * change.mean() > _KEPT_FLOW or (turned | (now.moving != then.moving)).any())
+        moved = 2 * change.sum() > _KEPT_FLOW * len(change)
+        return bool(moved or (turned | (now.moving != then.moving)).any())
 
     def find_maps(self) -> None:
         """The linear equations of the ``ducts`` and the ``junctions``, at the present flows."""
@@ -202,17 +208,16 @@ class Moment(Thermal):
         self.shares = shares = size / throughflow[streams.downstream]
 
         forward = streams.forward[link]
-        inlet = np.where(forward, *holdup.ends)
-        outlet = np.where(forward, *holdup.ends[::-1])
+        inlet = np.where(forward, holdup.ends[0], holdup.ends[1])
+        outlet = self._both_ends - inlet
         flow = (streams.flow * streams.moving)[link]
-        lift = GRAVITY * layout.rise[link] * holdup.share * flow
-        level = self._level + holdup.per_pascal * holdup.pressures(streams.pressure)
+        level = self._level + holdup.per_pascal * self.duct_pressure
         self.wall_source = self._decay * level + self._flux
 
         at = self._equipment_links
         into, weights = streams.downstream[at], shares[at] * transfer.factor[at]
-        rows, columns = into[weights != 0], transfer.point[at][weights != 0]
-        weights = weights[weights != 0]
+        (passing,) = weights.nonzero()
+        rows, columns, weights = into[passing], transfer.point[at[passing]], weights[passing]
         self.outside = self.nodes.enthalpy.copy()
         if not np.isnan(given := layout.inlet_temperature[self._open]).all():
             self.outside[self._open] = self._open_liquids.enthalpy(
@@ -225,13 +230,13 @@ class Moment(Thermal):
             flow=flow,
             film=self._film,
             decay=self._decay,
-            source=self.wall_source - lift,
+            source=self.wall_source - self._lift * flow,
             inlet=inlet,
             outlet=outlet,
             share=np.where(outlet < count, shares[link], flow != 0),
         )
         lag = partial(self._lag, np.empty(0, np.intp))
-        self.junctions = Junctions(rows, columns, weights, term, np.zeros_like(term), lag)
+        self.junctions = Junctions(rows, columns, weights, term, np.zeros(len(term)), lag)
         self._plain = self.ducts, self.junctions
         if batch.exchangers.count:
             self._exchange = Exchange(batch, self.march, streams, transfer, self._inlets)
@@ -250,7 +255,7 @@ class Moment(Thermal):
     def fed_with(self, by_link: Array, by_node: Array) -> Array:
         """The mixture, at each node and joint, of values that equipment and inflows bring."""
         streams, at = self.streams, self._equipment_links
-        mixed = sum_by(streams.downstream[at], (self.shares * by_link)[at], self.holdup.points)
+        mixed = sum_by(streams.downstream[at], self.shares[at] * by_link[at], self.holdup.points)
         mixed[: len(by_node)] += streams.entering / self.throughflow * by_node
         return mixed
 
@@ -262,8 +267,8 @@ class Moment(Thermal):
             passed = np.cumsum(transit)
             before = (passed - transit)[holdup.inner - holdup.rank[holdup.inner]]
             source = self.batch.layout.source[holdup.link[holdup.inner]]
-            lag = np.append(lag, lag[source] + passed[holdup.inner] - before)
-        return np.append(lag, lag[origins])
+            lag = np.concatenate((lag, lag[source] + passed[holdup.inner] - before))
+        return np.concatenate((lag, lag[origins]))
 
     def points(self, junctions: Junctions, ducts: Ducts, ends: Array, idle: Array) -> Array:
         """The value at each point, given those at the ducts' ends.
@@ -282,7 +287,7 @@ class Moment(Thermal):
         found = term
         for _ in range(_SWEEPS):
             last, found = found, term + sum_by(rows, weights * found[columns], size)
-            if np.array_equal(found[rows], last[rows]):
+            if (found[rows] == last[rows]).all():
                 return found
         matrix = sparse.identity(size) - sparse.csc_matrix((weights, (rows, columns)), (size, size))
         try:
@@ -301,7 +306,10 @@ class Moment(Thermal):
         points = self.points(self.junctions, self.ducts, ends, old.enthalpy)
         self.enthalpy = points[: len(old.enthalpy)]
         temperature = old.liquids.temperature(self.enthalpy, streams.pressure).clip(*TEMPERATURES)
-        self.nodes = Nodes(old.liquids, temperature, streams.pressure)
+        if self._lasting and self._age > 1:
+            self.nodes = old.at(self.enthalpy, temperature, streams.pressure)
+        else:
+            self.nodes = Nodes(old.liquids, temperature, streams.pressure)
         self.outlet_enthalpy = self.equipment_outlets(points)
         self.outlet_enthalpy[holdup.links] = np.where(
             streams.forward[holdup.links], ends[1, holdup.last], ends[0, holdup.first]

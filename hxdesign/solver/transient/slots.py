@@ -68,6 +68,39 @@ def _integral(
 
 
 @kernel
+def loosen(
+    first: Indices,
+    last: Indices,
+    mass: Array,
+    wall_mass: Array,
+    exchange: Array,
+    width: Array,
+    liquid: Array,
+    wall: Array,
+    mixed: Array,
+    share: Array,
+) -> float:
+    """Mix the ``share`` φ of each wall's heat into the liquid, to move with it for a step.
+
+    With β = W/M and x = g Δt/W, the root of (1 − φ)(2 − φ + βφ) x = 2φ(1 + βφ) gives a front the
+    speed and the spread of Anzelius's solution at any step. It tends to x, and to 1 − 2/x.
+    Returns Σ W (φ (w − h))², over the ducts' mean squares.
+    """
+    spread = 0.0
+    for duct in range(len(first)):
+        beta = wall_mass[duct] / mass[duct]
+        slowness = 2 * wall_mass[duct] / max(exchange[duct], 1e-300)
+        a, b = beta * (1 + slowness) - 1, 3 - beta + slowness
+        share[duct] = own = 4 / (b + math.sqrt(max(b * b + 8 * a, 0.0)))
+        taken, square = own * beta / (1 + own * beta), 0.0
+        for cell in range(first[duct], last[duct] + 2):
+            gap = wall[cell] - liquid[cell]
+            mixed[cell], square = liquid[cell] + gap * taken, square + gap * gap * width[cell]
+        spread += wall_mass[duct] * own * own * square / (last[duct] - first[duct])
+    return spread
+
+
+@kernel
 def leave(
     plugs: Plugs, table: Array, base: Array, phase: Array, known: Array, gained: Array
 ) -> None:
@@ -202,6 +235,7 @@ def fill(
     points: Array,
     edge: Array,
     liquid: Array,
+    gradient: Array,
     means: Array,
     gained: Array,
 ) -> None:
@@ -220,7 +254,7 @@ def fill(
         pace, passing = max(abs(speed), 1e-100), slots - transit
         passed = _entered(points, arrived, point, phase[point], passing)[0] + last * passing
         gain = (source * passing - rate * passed) * transit * _mean_gap(rate * transit) * pace
-        below = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        content, below = 0.0, (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
         for cell in range(first, first + int(count) + 2):
             origin = edge[cell] - speed * slots
             inside = _within(origin, count)
@@ -239,19 +273,22 @@ def fill(
                     aged = _aged(new, source, rate, min(slots - (entry + below[1]) / 2, transit))
                     liquid[cell - 1] += (aged - liquid[cell - 1]) * fresh / width
                     gain += (aged - new) * fresh
-                liquid[cell] = liquid[cell - 1]
+                liquid[cell], content = liquid[cell - 1], content + liquid[cell - 1] * width
             below = inside, entry, held, excess, come, arriving
         gained[duct] += gain
+        gradient[duct] = (source - rate * content / count) * np.sign(speed) / max(pace, rate)
 
 
 @kernel
-def stand(plugs: Plugs, table: Array, base: Array, edge: Array, values: Array) -> None:
-    """Give each new cell the mean of a profile that has not moved."""
+def settle(
+    plugs: Plugs, table: Array, base: Array, edge: Array, share: Array, liquid: Array, wall: Array
+) -> None:
+    """Give each new cell its wall: the part that has stood, and the ``share`` that has moved."""
     for duct in range(len(base)):
         first, count, offset = plugs.first[duct], plugs.count[duct], plugs.offset[duct]
         before, excess = _integral(table, first, count, offset, 0.0)
         for cell in range(first, first + int(count) + 1):
             integral, above = _integral(table, first, count, offset, edge[cell + 1])
-            mean = _mean_of(integral - before, edge[cell + 1] - edge[cell], excess)
-            values[cell] = values[cell + 1] = base[duct] + mean
+            stood = base[duct] + _mean_of(integral - before, edge[cell + 1] - edge[cell], excess)
+            wall[cell] = wall[cell + 1] = stood + (liquid[cell] - stood) * share[duct]
             before, excess = integral, above

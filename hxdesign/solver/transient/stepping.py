@@ -91,7 +91,7 @@ class Stepper:
         """Fill the ducts from the steady state, or at one temperature."""
         holdup, moment, cells = self.holdup, self.moment, self.holdup.cells
         grid, duct, liquids = Grid(cells, np.zeros(holdup.size)), cells.duct, moment.nodes.liquids
-        place = (holdup.rank[duct] + grid.centre / cells.top) * holdup.share[duct]
+        place = (holdup.rank[duct] + grid.centre / cells.counts[duct]) * holdup.share[duct]
         if start:
             moment.nodes = start.nodes
         else:
@@ -192,7 +192,7 @@ class Stepper:
         if moment.hydraulics.pressure is before:
             moment.find_maps()
             return switched
-        pressure = holdup.pressures(moment.streams.pressure)
+        pressure = moment.duct_pressure
         shift = (pressure - self._pressure) * holdup.per_pascal
         self._pressure, self._held = pressure, self._held + shift
         by_cell = shift[holdup.cells.duct]

@@ -22,7 +22,7 @@ from scipy.sparse import linalg
 from hxdesign.model.quantities import Array, Indices
 from hxdesign.solver.substitution import substitute
 from hxdesign.solver.transient.cells import Grid, fraction
-from hxdesign.solver.transient.slots import Plugs, arrange, connect, fill, leave, stand
+from hxdesign.solver.transient.slots import Plugs, arrange, connect, fill, leave, loosen, settle
 
 _LEAST_SLOT = 1e-4  # of a whole one
 
@@ -87,56 +87,44 @@ class Passage(NamedTuple):
     jolt: float
 
 
-def travelling_share(ducts: Ducts, step: float) -> Array:
-    """The share φ of each wall's heat that joins the liquid for a step, and moves with it.
-
-    With β = W/M and x = g Δt/W, the root of (1 − φ)(2 − φ + βφ) x = 2φ(1 + βφ) gives a front the
-    speed and the spread of Anzelius's solution at any step. It tends to x, and to 1 − 2/x.
-    """
-    beta = ducts.wall / ducts.mass
-    slowness = 2 * ducts.wall / np.maximum(ducts.film * step, 1e-300)
-    a, b = beta * (1 + slowness) - 1, 3 - beta + slowness
-    share: Array = 4 / (b + np.sqrt(np.maximum(b * b + 8 * a, 0)))
-    return share
-
-
 def advance(old: Contents, ducts: Ducts, junctions: Junctions, step: float, slots: int) -> Passage:
     """The state ``step`` seconds later. Times below count in slots, and places in cells."""
-    cells, duct, walled = old.grid.cells, old.grid.cells.duct, ducts.wall.any()
-    share = travelling_share(ducts, step) if walled else ducts.wall
-    mobile = ducts.mass + share * ducts.wall
-    liquid, jolt = old.liquid, 0.0
-    if walled:
-        gap = old.wall - liquid
-        liquid = liquid + gap * (1 - ducts.mass / mobile)[duct]
-        jolt = math.sqrt((ducts.wall * share**2) @ old.grid.mean(gap * gap) / ducts.wall.sum())
+    cells, size = old.grid.cells, len(ducts.mass)
+    liquid, share, mobile = old.liquid, np.zeros(size), ducts.mass
+    jolt = walls = float(ducts.wall.sum())
+    if walls:
+        liquid, coefficients = np.empty(cells.size), (ducts.mass, ducts.wall, ducts.film * step)
+        spread = loosen(
+            cells.first,
+            cells.last,
+            *coefficients,
+            old.grid.width,
+            old.liquid,
+            old.wall,
+            liquid,
+            share,
+        )
+        mobile, jolt = ducts.mass + share * ducts.wall, math.sqrt(spread / walls)
     per_mass = step / slots / mobile
     speed = ducts.flow * per_mass * cells.counts
-    pace, direction = np.maximum(np.abs(speed), 1e-100), np.sign(speed)
-    transit = np.minimum(cells.counts / pace, slots)
-    rate, source = ducts.decay * per_mass, ducts.source * per_mass
+    transit = np.minimum(cells.counts / np.abs(speed), slots)
     plugs = Plugs(
-        *(cells.first, cells.counts, old.grid.offset, speed, transit, rate, source),
-        *(ducts.inlet, ducts.outlet, ducts.share),
+        *(cells.first, cells.counts, old.grid.offset, speed, transit),
+        *(ducts.decay * per_mass, ducts.source * per_mass, ducts.inlet, ducts.outlet, ducts.share),
     )
-    phase = fraction(junctions.lag(direction * transit)).clip(_LEAST_SLOT, 1 - _LEAST_SLOT)
+    phase = fraction(junctions.lag(np.sign(speed) * transit)).clip(_LEAST_SLOT, 1 - _LEAST_SLOT)
     table, base, _ = old.grid.profile(liquid, old.gradient)
-    known, gained = np.zeros((len(phase), slots + 1)), np.zeros(len(speed))
+    known, gained = np.zeros((len(phase), slots + 1)), np.zeros(size)
     leave(plugs, table, base, phase, known, gained)
     points = _solve(plugs, junctions, phase, known)
 
-    grid, liquid, means = (
-        old.grid.shifted(speed * slots),
-        np.empty(cells.size),
-        np.empty(len(phase)),
-    )
-    fill(plugs, table, base, phase, points, grid.edge, liquid, means, gained)
+    grid = old.grid.shifted(speed * slots)
+    liquid, gradient, means = np.empty(cells.size), np.empty(size), np.empty(len(phase))
+    fill(plugs, table, base, phase, points, grid.edge, liquid, gradient, means, gained)
     wall = liquid
-    if walled:
+    if walls:
         wall, (table, base, _) = np.empty(cells.size), old.grid.profile(old.wall, old.gradient)
-        stand(plugs, table, base, grid.edge, wall)
-        wall += (liquid - wall) * share[duct]
-    gradient = (source - rate * grid.mean(liquid)) * direction / np.maximum(pace, rate)
+        settle(plugs, table, base, grid.edge, share, liquid, wall)
     contents = Contents(grid, liquid, wall, gradient)
     return Passage(contents, means, gained * mobile / cells.counts, jolt)
 

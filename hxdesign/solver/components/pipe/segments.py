@@ -203,9 +203,10 @@ class Segments:
             "darcy_friction": self.friction[at],
             **shape,
         }
-        views = {name: read_only(values) for name, values in arrays.items()}
+        for values in arrays.values():  # each is a view or a copy, and no array of ours
+            values.setflags(write=False)
         flow = Flow(
-            geometry=physics.geometry, fluid=physics.fluid, heated_wall=group.heated_wall, **views
+            geometry=physics.geometry, fluid=physics.fluid, heated_wall=group.heated_wall, **arrays
         )
         added: dict[str, Any] = {
             name: read_only(self.mesh.shape[name][at]) for name in group.variables
