@@ -27,21 +27,26 @@ _THIN_CORE = 0.4
 _WIDEST = {"annulus": 5.6, "rectangular": 40.0}
 
 
-def _friction(flow: Flow, turbulent: Callable[[Places], Array]) -> Array:
-    share = smooth_ramp(flow.reynolds, LAMINAR_LIMIT, TURBULENT_LIMIT)
-    return blend(share, lambda at: laminar_friction(flow, at), turbulent)
+def _friction(flow: Flow, turbulent: Callable[[Array], Array]) -> Array:
+    """Most places are turbulent, so that law is worked out for all, from their Reynolds numbers."""
+    friction = turbulent(np.maximum(flow.reynolds, LAMINAR_LIMIT))
+    (slow,) = (flow.reynolds < TURBULENT_LIMIT).nonzero()
+    if slow.size:
+        share = smooth_ramp(flow.reynolds[slow], LAMINAR_LIMIT, TURBULENT_LIMIT)
+        friction[slow] = share * friction[slow] + (1 - share) * laminar_friction(flow, slow)
+    return friction
 
 
 def straight_friction(flow: Flow) -> Array:
     """Laminar up to Re 2300, and Colebrook's from 4000."""
     return _friction(
-        flow, lambda at: correlations.colebrook(flow.reynolds[at], flow.relative_roughness[at])
+        flow, lambda reynolds: correlations.colebrook(reynolds, flow.relative_roughness)
     )
 
 
 def blasius_friction(flow: Flow) -> Array:
     """Laminar up to Re 2300, and Blasius's from 4000."""
-    return _friction(flow, lambda at: correlations.blasius(flow.reynolds[at]))
+    return _friction(flow, correlations.blasius)
 
 
 def hazen_williams_friction(flow: Flow) -> Array:

@@ -33,10 +33,13 @@ _ALMOST = 300.0  # and one below which too few rounds are left for an early look
 
 
 class Iteration:
-    """The iteration over a batch. ``residual`` is each link's last change, over the tolerance."""
+    """The iteration over a batch. ``residual`` is each link's last change, over the tolerance.
 
-    def __init__(self, batch: Batch) -> None:
-        self.batch = batch
+    A copy has ``settled`` when none is above the ``slack``.
+    """
+
+    def __init__(self, batch: Batch, slack: float = 1.0) -> None:
+        self.batch, self._slack = batch, slack
         self._mesher = Refinement(batch)
         self.thermal = Thermal(batch, Mesh(batch.pipes, self._mesher.first()))
         self.hydraulics = Hydraulics(batch)
@@ -86,7 +89,7 @@ class Iteration:
         self.residual = self._residual(draw, nodes.temperature, nodes.pressure, *before)
         self._by_copy = max_by(layout.link_copy, self.residual, layout.copies)
         self._largest = self._largest[1], float(self._by_copy.max())
-        self.settled = self._by_copy <= 1
+        self.settled = self._by_copy <= self._slack
         self.settled[layout.circuit_copy[switched]] = False
         self.settled &= self.iterations > _COARSE_ITERATIONS
 

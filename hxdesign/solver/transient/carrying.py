@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from hxdesign.extend.fluids import Properties
+from hxdesign.model.quantities import Array
 from hxdesign.solver.transient.cells import SLIVER
 from hxdesign.solver.transient.moment import Moment
 from hxdesign.solver.transient.transport import Contents, Passage, advance
@@ -20,14 +21,13 @@ _SLOT_BUDGET = 3000  # slots times points
 class Carrier:
     """No part is shorter than ``finest``."""
 
-    def __init__(self, finest: float, refinement: int) -> None:
+    def __init__(self, finest: float, refinement: int, capacity: Array) -> None:
         self._finest, self._refinement, self._parts = finest, refinement, 1
+        self._tolerance = _JOLT / refinement * (capacity.mean() if capacity.size else 1.0)
 
     def carry(self, moment: Moment, contents: Contents, step: float) -> Passage:
         """What becomes of these contents at the flows of this moment."""
-        capacity = moment.holdup.heat_capacity
-        tolerance = _JOLT / self._refinement * (capacity.mean() if capacity.size else 1.0)
-        most = max(int(step / self._finest), 1)
+        most, tolerance = max(int(step / self._finest), 1), self._tolerance
         while True:
             parts = min(self._parts, most)
             passage = self._in_parts(moment, contents, step, parts)
@@ -44,7 +44,7 @@ class Carrier:
 
     def _in_parts(self, moment: Moment, contents: Contents, step: float, parts: int) -> Passage:
         ducts, junctions, slots = moment.ducts, moment.junctions, self.slots(moment, step / parts)
-        points, gained, jolt = np.zeros_like(junctions.term), np.zeros_like(ducts.mass), 0.0
+        points, gained, jolt = np.zeros(len(junctions.term)), np.zeros(len(ducts.mass)), 0.0
         for part in range(parts):
             term = junctions.term + junctions.trend * ((part + 0.5) / parts - 0.5)
             own = junctions._replace(term=term, trend=junctions.trend / parts)

@@ -83,7 +83,7 @@ class Doses:
         by_cell = self._described[:, self._circuit[holdup.cells.duct]]
         self._contents = [Contents(grid, values, values, flat) for values in by_cell]
         self._at_nodes = self._described[:, layout.node_circuit]
-        self._moving = bool(feeds) or self._rate.any()
+        self.moving = bool(feeds) or self._rate.any()
 
     def _read(self, layout: Layout) -> Array:
         """By circuit. A solution that gives no concentration ages from a nominal one."""
@@ -104,7 +104,7 @@ class Doses:
         """Follow a change of the case's fluids."""
         before, self._described = self._described, self._read(layout)
         changed = (before != self._described).any(axis=0)
-        self._moving |= bool(changed.any() or self._rate.any())
+        self.moving |= bool(changed.any() or self._rate.any())
         changed[layout.node_circuit[~np.isnan(layout.inlet_temperature) & (layout.degree == 1)]] = (
             False
         )
@@ -133,21 +133,21 @@ class Doses:
 
     def advance(self, moment: Moment, values: Array, step: float, slots: int) -> None:
         """Carry the additives through a step, at the flows of this moment."""
-        for row, contents in enumerate(self._contents if self._moving else ()):
+        for row, contents in enumerate(self._contents):
             ducts, junctions = self._system(moment, values, row)
             passage = advance(contents, ducts, junctions, step, slots)
             self._contents[row] = passage.contents
 
     def mix(self, moment: Moment, values: Array) -> None:
         """Find the concentrations at the nodes."""
-        for row, contents in enumerate(self._contents if self._moving else ()):
+        for row, contents in enumerate(self._contents if self.moving else ()):
             ducts, junctions = self._system(moment, values, row)
             found = moment.points(junctions, ducts, contents.ends(), self._at_nodes[row])
             self._at_nodes[row] = np.maximum(found[: self._at_nodes.shape[1]], 0)
 
     def give_solutions(self, moment: Moment) -> None:
         """Give every segment, and every channel in equipment, the solution that it holds."""
-        if not self._moving:
+        if not self.moving:
             return
         layout, piped = moment.batch.layout, moment.holdup.piped
         held = np.empty((2, moment.segments.mesh.size))

@@ -22,7 +22,7 @@ from hxdesign.solver.transient.holdup import Holdup
 from hxdesign.solver.transient.transport import Ducts, Junctions
 
 # Properties and films are kept for a few moments, while the mean changes stay below these.
-_KEPT_MOMENTS = 8
+_KEPT_MOMENTS = 16
 _STALE = 1_000
 _KEPT_WARMING = 0.5  # K
 _KEPT_FLOW = 0.1

@@ -16,7 +16,7 @@ from hxdesign.solver.coupling.iteration import Iteration
 from hxdesign.solver.coupling.solution import Solution
 from hxdesign.solver.outcomes import checked_batch
 
-_ROUGH_ITERATIONS = 30
+_ROUGH_ITERATIONS, _ROUGH_SLACK = 30, 1e5
 _ADVICE = " That is the steady state at the first time; an initial_temperature starts without one."
 
 
@@ -28,8 +28,8 @@ def sound_batch(network: Network, registry: Registry) -> Batch:
     return batch
 
 
-def _iterated(batch: Batch, most: int) -> Iteration:
-    iteration = Iteration(batch)
+def _iterated(batch: Batch, most: int, slack: float = 1.0) -> Iteration:
+    iteration = Iteration(batch, slack)
     while iteration.iterations < most and not (iteration.settled.all() and iteration.conclude()):
         iteration.iterate()
     return iteration
@@ -37,7 +37,7 @@ def _iterated(batch: Batch, most: int) -> Iteration:
 
 def typical_state(batch: Batch) -> Solution:
     """One near the steady state, which need not exist. It sets only densities and meshes."""
-    return Solution(_iterated(batch, _ROUGH_ITERATIONS))
+    return Solution(_iterated(batch, _ROUGH_ITERATIONS, _ROUGH_SLACK))
 
 
 def starting_state(batch: Batch) -> Solution:

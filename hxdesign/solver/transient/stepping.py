@@ -77,7 +77,9 @@ class Stepper:
         self.moment.give_solutions = self.doses.give_solutions
         self._trend = np.zeros(batch.layout.node_count)
         self._size = StepSize(schedule, self.moment, network.solver.refinement)
-        self._carrier = Carrier(self._size.finest, network.solver.refinement)
+        self._carrier = Carrier(
+            self._size.finest, network.solver.refinement, self.holdup.heat_capacity
+        )
         self.time, self.steps = float(schedule.times[0]), 0
 
     def _take(self, batch: Batch, hydraulics: Hydraulics | None = None) -> None:
@@ -258,7 +260,8 @@ class Stepper:
             passage = self._passage(step)
 
         self.books.enter(moment, passage.points, passage.gained, step)
-        self.doses.advance(moment, self._values, step, self._carrier.slots(moment, step))
+        if self.doses.moving:
+            self.doses.advance(moment, self._values, step, self._carrier.slots(moment, step))
         self._advance_components(passage.points, step)
         self.contents = contents = passage.contents
         self._held, self._ends = contents.grid.mean(contents.liquid), contents.ends()

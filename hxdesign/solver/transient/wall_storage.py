@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from hxdesign.model.quantities import Array
+from hxdesign.solver.arrays import filled
 from hxdesign.solver.batch.batch import Batch
-from hxdesign.solver.components.pipe.walls import walls_of
+from hxdesign.solver.components.pipe.walls import layers_of, walls_of
 
 
 def wall_storage(batch: Batch, film: Array) -> tuple[Array, Array]:
@@ -23,19 +23,15 @@ def wall_storage(batch: Batch, film: Array) -> tuple[Array, Array]:
     parts = walls_of(pipes.parts)
     capacity, lag = np.zeros((2, pipes.count))
     storing = parts.numbers(lambda wall: any(layer.density for layer in wall.layers or ())) > 0
-    for pipe in np.flatnonzero(storing).tolist():
-        diameter, inner = walls.perimeter[pipe] / math.pi, 0.0
-        through_film = 1 / (film[pipe] * walls.perimeter[pipe])
-        whole = through_film + walls.resistance[pipe]
-        for layer in parts[pipe].layers or ():
-            outside = diameter + 2 * layer.thickness
-            own = math.log(outside / diameter) / (2 * math.pi * layer.conductivity)
-            near, far = (1 - (through_film + r) / whole for r in (inner, inner + own))
-            held = math.pi / 4 * (outside**2 - diameter**2) * (near**2 + near * far + far**2) / 3
-            held *= (layer.density or 0) * (layer.heat_capacity or 0)
-            lag[pipe] += held**2 * (inner + own / 3)
-            capacity[pipe] += held
-            diameter, inner = outside, inner + own
+    through_film = 1 / (film * walls.perimeter)
+    whole, inner = through_film + walls.resistance, np.zeros(pipes.count)
+    for at, layers, bore, outside, own in layers_of(parts, walls.perimeter / np.pi, storing):
+        near, far = (1 - (through_film[at] + r) / whole[at] for r in (inner[at], inner[at] + own))
+        held = np.pi / 4 * (outside**2 - bore**2) * (near**2 + near * far + far**2) / 3
+        held *= filled(layers.column("density") * layers.column("heat_capacity"), 0)
+        lag[at] += held**2 * (inner[at] + own / 3)
+        capacity[at] += held
+        inner[at] += own
     return capacity, lag / np.maximum(capacity**2, 1e-300)
 
 

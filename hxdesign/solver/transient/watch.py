@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from hxdesign.model.errors import SolveError
-from hxdesign.model.quantities import Mask
+from hxdesign.model.quantities import Array, Mask
 from hxdesign.solver.checks import supply
 from hxdesign.solver.checks.feasibility import check_feasibility
 from hxdesign.solver.checks.notices import topic
@@ -19,6 +19,8 @@ from hxdesign.solver.transient.instant import Instant
 _SUPPLY_CHECKS = supply.inlets, supply.blocked_flows, supply.unmet_set_points, supply.overloads
 _NEW_RATIO = 0.15  # of a flow or a pressure, beyond the extremes that have been checked
 _NEW_KELVIN = 3.0
+_NEW_PASCALS = 2e4
+_GLANCE = 0.05  # of those, from which the components are asked, though not the closures
 _BOTH_WAYS = np.array([[1], [-1]])
 
 
@@ -31,18 +33,22 @@ class Watch:
     """Raises what makes a moment impossible, and keeps each kind of warning once."""
 
     def __init__(self) -> None:
-        self._checked, self._extremes = False, np.array(-np.inf)
+        self._checked, self._glanced = _Extremes(1.0), _Extremes(_GLANCE)
         self._warned: dict[tuple[str, str], Mask] = {}
         self._found: dict[tuple[str, str], tuple[Notice, dict[str, None]]] = {}
 
     def check(self, instant: Instant, time: float) -> None:
         """Look at one moment."""
-        loads = (c for c in instant.batch.equipment.components if c.is_load)
-        closely = instant.thermal.fresh or any(np.any(getattr(c, "short", False)) for c in loads)
-        closely |= bool(
-            instant.hydraulics.cut_off.size or instant.hydraulics.regulation.failed.any()
-        )
-        new = [self._extreme(instant), _beyond_limits(instant), closely and self._warns(instant)]
+        hydraulics, components = instant.hydraulics, instant.batch.equipment.components
+        figures = _figures(instant)
+        closely = instant.thermal.fresh or any(np.count_nonzero(c.short) for c in components)
+        closely |= bool(hydraulics.cut_off.size or hydraulics.regulation.failed.any())
+        closely |= self._glanced.passed_by(figures)
+        new = [
+            self._checked.passed_by(figures[:-1]),
+            _beyond_limits(instant),
+            closely and self._warns(instant),
+        ]
         if not (any(new) or (closely and _infeasible(instant))):
             return
         solution = instant.completed
@@ -73,17 +79,27 @@ class Watch:
                     seen[component.link] |= caution.where
         return new
 
-    def _extreme(self, instant: Instant) -> bool:
-        """Whether a circuit's flow, or a pressure or a temperature, is at a new high or low."""
-        nodes, flow = instant.nodes, instant.streams.throughput
-        sizes = [*flow.tolist(), float(nodes.pressure.min()), float(nodes.pressure.max())]
-        figures = [math.log(size) / _NEW_RATIO if size > 0 else math.nan for size in sizes]
-        figures += nodes.temperature.min() / _NEW_KELVIN, nodes.temperature.max() / _NEW_KELVIN
-        both = np.array([figures, figures]) * _BOTH_WAYS
-        new = not self._checked or (both > self._extremes + 1).any()
-        if new:
-            self._checked, self._extremes = True, np.fmax(both, self._extremes)
-        return bool(new)
+
+class _Extremes:
+    """The highest and the lowest of some figures, when one of them last passed by the margin."""
+
+    def __init__(self, margin: float) -> None:
+        self._margin, self._both = margin, np.array(-np.inf)
+
+    def passed_by(self, figures: Array) -> bool:
+        both = figures * _BOTH_WAYS
+        if passed := bool((both > self._both + self._margin).any()):
+            self._both = np.fmax(both, self._both)
+        return passed
+
+
+def _figures(instant: Instant) -> Array:
+    """Each circuit's flow, the ends of the pressures and temperatures, and the loads' least drop."""
+    nodes, loads = instant.nodes, instant.differential[instant.batch.equipment.loads]
+    sizes = [*instant.streams.throughput.tolist(), nodes.pressure.min(), nodes.pressure.max()]
+    figures = [math.log(size) / _NEW_RATIO if size > 0 else math.nan for size in sizes]
+    figures += nodes.temperature.min() / _NEW_KELVIN, nodes.temperature.max() / _NEW_KELVIN
+    return np.array([*figures, loads.min(initial=np.inf) / _NEW_PASCALS])
 
 
 def _beyond_limits(instant: Instant) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
 from operator import attrgetter
 from typing import Any
@@ -114,18 +115,29 @@ def _mismatch(pipe: Pipe, other: Pipe, least_spacing: float) -> str:
     return ""
 
 
+def layers_of(
+    walls: Parts[Wall], bore: Array, among: Mask | bool = True
+) -> Iterator[tuple[Mask, Parts[Layer], Array, Array, Array]]:
+    """From the inside out: which walls have a layer there, and those layers.
+
+    With them come their inner and outer diameters, and their resistances per metre.
+    """
+    depths, diameter = walls.numbers(lambda wall: len(wall.layers or ())) * among, bore.copy()
+    for level in range(int(depths.max(initial=0))):
+        at = depths > level
+        layers = walls.take(at).inner(partial(_layer, level))
+        inside, across = diameter[at], 2 * layers.column("thickness")
+        diameter[at] = outside = inside + across
+        resistance = np.log1p(across / inside) / (2 * np.pi * layers.column("conductivity"))
+        yield at, layers, inside, outside, resistance
+
+
 def _insulation(walls: Parts[Wall], bore: Array) -> tuple[Array, Array]:
     """The resistance per metre from the wetted wall to the ambient, and the outside diameter."""
     resistance, diameter = np.zeros_like(bore), bore.copy()
-    depths = walls.numbers(lambda wall: len(wall.layers or ()))
-    for level in range(int(depths.max())):
-        at = depths > level
-        layers = walls.take(at).inner(partial(_layer, level))
-        across = 2 * layers.column("thickness")
-        resistance[at] += np.log1p(across / diameter[at]) / (
-            2 * np.pi * layers.column("conductivity")
-        )
-        diameter[at] += across
+    for at, _, _, outside, own in layers_of(walls, bore):
+        resistance[at] += own
+        diameter[at] = outside
     resistance += filled(1 / (walls.column("outer_film") * np.pi * diameter), 0)
     buried = walls.numbers(lambda wall: wall.soil is not None) > 0
     soils = walls.take(buried).inner(lambda wall: wall.soil)
