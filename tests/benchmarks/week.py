@@ -105,13 +105,15 @@ def theirs(case, peer, mode, steps):
 
 
 def week(case=None):
-    """The peer is timed on the first of the seven equal days."""
+    """The peer is timed on the first of the seven equal days. The two take turns, three times."""
     case = with_steel(case or town.network())
     ours(case, 8)
-    peer = peer_network(case)
     for mode in ("bidirectional", "sequential"):
-        spent, run = ours(case, WEEK)
-        peer_spent, supply = theirs(case, peer, mode, DAY)
+        spent = peer_spent = math.inf
+        for _ in range(3):
+            own, run = ours(case, WEEK)
+            other, supply = theirs(case, peer_network(case), mode, DAY)
+            spent, peer_spent = min(spent, own), min(peer_spent, other)
         inlets = (link.source for link in of_kind(case, hx.Consumer).values())
         found = [run.outputs[f"nodes.{node}.temperature"][DAY] for node in inlets]
         apart = np.subtract(found, supply)

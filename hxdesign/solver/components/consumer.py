@@ -55,6 +55,8 @@ class Consumers(Load):
         self._most_flow, self._lowest = map(
             self.column, ("max_mass_flow", "min_return_temperature")
         )
+        self._caps, self._floors = (~np.isnan([self._most_flow, self._lowest])).any(axis=1).tolist()
+        self._fall = -GRAVITY * layout.rise[link]
         self._open, self._capped, self._floored = np.zeros((3, len(link)), bool)
         self.flow: Array = np.zeros(len(link))
         self._failures = np.zeros(len(link), int)
@@ -108,10 +110,11 @@ class Consumers(Load):
         self.fixed_gain = ~np.isnan(self.temperature_drop) & ~floored
 
     def limited_draw(self, nodes: Nodes) -> Draw:
-        if not np.isnan(self._lowest).all():
+        if self._floors:
             self._keep_lowest_return(nodes)
-        draw, limited = self.draw(nodes), ~np.isnan(self._most_flow)
-        if limited.any():
+        draw = self.draw(nodes)
+        if self._caps:
+            limited = ~np.isnan(self._most_flow)
             self._capped = capped = (draw.flow > self._most_flow) | (self.starved & limited)
             self._failures[limited], self.starved = 0, self.starved & ~limited
             flow = np.where(capped, self._most_flow, draw.flow)
@@ -125,7 +128,7 @@ class Consumers(Load):
             return Draw(self.mass_flow, *np.zeros((2, len(self.link))))
         demand = filled(self.demand, 0)
         sign, need = np.where(demand < 0, -1.0, 1.0), np.abs(demand)
-        fall = -GRAVITY * self.layout.rise[self.link]
+        fall = self._fall
         available = nodes.enthalpy[self.inlet] + fall - self._outlet_enthalpy(nodes, nodes.pressure)
         if self._lifting:
             density = nodes.properties.density[self.inlet]
@@ -168,21 +171,17 @@ class Consumers(Load):
     def transfer(self, nodes: Nodes, streams: Streams, into: Transfer) -> None:
         link, pressure = self.link, streams.pressure
         outlet = self._outlet_enthalpy(nodes, pressure)
-        inlet = outlet
+        held_back = self._capped | self.wide_open
         if not self._returning.all():
             inlet = self._liquids.enthalpy(nodes.temperature[self.inlet], pressure[self.inlet])
-        by_demand = into.term[link] - self.demand / streams.divisor[link]
-        held_back = self._capped | self.wide_open
-        if held_back.any():
-            by_demand = np.where(
-                held_back, into.term[link] - self.demand / self.mass_flow, by_demand
-            )
-        into.term[link] = np.where(self._returning, outlet, filled(by_demand, outlet - inlet))
-        into.factor[link] = ~self._returning
+            flow = np.where(held_back, self.mass_flow, streams.divisor[link])
+            gain = filled(into.term[link] - self.demand / flow, outlet - inlet)
+            outlet = np.where(self._returning, outlet, gain)
+        into.term[link], into.factor[link] = outlet, ~self._returning
         if held_back.any():
             past = (nodes.temperature[self.inlet] - self.return_temperature) * self.demand < 0
-            at = link[held_back & past]
-            into.factor[at], into.term[at] = 1, -GRAVITY * self.layout.rise[at]
+            at = held_back & past
+            into.factor[link[at]], into.term[link[at]] = 1, self._fall[at]
         if self.in_time and not np.isnan(self.demand).all():
             self._spare_cold_supply(nodes, pressure, into)
 
@@ -192,8 +191,9 @@ class Consumers(Load):
         useless = (inlet - self.return_temperature) * self.demand < 0
         freezing = (inlet - self.temperature_drop < self._coldest) & (self.demand > 0)
         self.short = self._open | useless | freezing | self._capped | self._floored
-        at = self.link[useless]
-        into.factor[at], into.term[at] = 1, -GRAVITY * self.layout.rise[at]
+        if not self.short.any():
+            return
+        into.factor[self.link[useless]], into.term[self.link[useless]] = 1, self._fall[useless]
         if freezing.any():
             outlet = self._liquids.enthalpy(np.minimum(inlet, self._coldest), pressure[self.outlet])
             into.factor[self.link[freezing]], into.term[self.link[freezing]] = 0, outlet[freezing]

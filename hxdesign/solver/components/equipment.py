@@ -54,11 +54,8 @@ class AllEquipment:
         ]
         self.stores = [component for component in self.components if isinstance(component, Store)]
         self._drawers = [component for component in self.components if np.any(component.draws)]
-        self._draws = self.marked("draws")
-        self.drawing, self.loads = (
-            np.flatnonzero(self._draws),
-            np.flatnonzero(self.marked("is_load")),
-        )
+        self.drawing = self._draws = np.flatnonzero(self.marked("draws"))
+        self.loads = np.flatnonzero(self.marked("is_load"))
         self.movers = np.flatnonzero(self.marked("part.role", "mover") | self.marked("lifts"))
         self.set_points = SetPoints.joined([c.set_points for c in self.components if c.set_points])
         self._flow, self._wanted = np.zeros((2, layout.link_count))
@@ -129,7 +126,8 @@ class AllEquipment:
                 component.serve(share[component.link])
         columns = np.zeros((len(Draw._fields), self._layout.link_count))
         for component in self._drawers:
-            columns[:, component.link] = component.draw_at(nodes, self._flow)
+            for column, values in zip(columns, component.draw_at(nodes, self._flow), strict=True):
+                column[component.link] = values
         self._wanted = columns[0]
         self.throttle(self._throttling)
         return Draw(*columns)
@@ -140,9 +138,9 @@ class AllEquipment:
             for component in self._drawers:
                 component.open_wide(~throttling[component.link])
         self._throttling = throttling
-        following = throttling & (self._wanted != 0)
-        self.drawing = np.flatnonzero(self._draws & following)
-        np.copyto(self.set_flow, self._wanted, where=self._draws & ~following)
+        following = throttling[self._draws] & (self._wanted[self._draws] != 0)
+        self.drawing, others = self._draws[following], self._draws[~following]
+        self.set_flow[others] = self._wanted[others]
 
     def take_flows(self, flow: Array) -> None:
         """Give the links that draw the flows that they have in this iteration."""

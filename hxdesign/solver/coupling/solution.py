@@ -61,10 +61,7 @@ class Solution:
             ]
         )
 
-        self.shaft_power = np.zeros(layout.link_count)
-        self.shaft_power[equipment.movers] = (
-            thermal.work * (streams.size * moving)[equipment.movers]
-        )
+        self.shaft_power = self._shaft_power()
         self.heat = self._heat()
         volume = streams.size / hydraulics.density
         volume[link] = streams.size[link] * self.segments.specific_volume
@@ -98,6 +95,11 @@ class Solution:
         liquid[segments] = temperature
         wall: Array = self.thermal.wall_temperatures(liquid, self.film)[segments]
         return wall
+
+    def _shaft_power(self) -> Array:
+        power, movers = np.zeros(self.layout.link_count), self.batch.equipment.movers
+        power[movers] = self.thermal.work * (self.streams.size * self.streams.moving)[movers]
+        return power
 
     def _heat(self) -> Array:
         batch, thermal, streams = self.batch, self.thermal, self.streams

@@ -154,6 +154,8 @@ class Regulation:
             own[:, slot], partner[:, slot] = flow[self.link], flow[points.partner]
             apart[:, slot], across[:, slot] = self._apart(pressure), zones.across(pressure)
         self._gains = own, partner, apart, across
+        lone = self._slots == 1 and points.zoned.all() and not (own.any() or limiters.size)
+        self._plain = lone and (across == -1).all() and np.isinf(points.most_flow).all()
 
     def _apart(self, pressure: Array) -> Array:
         high, low = self.points.high, self.points.low
@@ -166,6 +168,12 @@ class Regulation:
 
         ``flow`` and ``pressure`` include the step. Leaves the new efforts and states.
         """
+        if (
+            self._plain
+            and circuits.all()
+            and (rise := self._lift(flow, pressure, head)) is not None
+        ):
+            return rise
         points, zones, link, slope = self.points, self.zones, self.link, self.slope
         own, partner, apart, across = self._gains
         self._flow = _Linear(flow[link], own)
@@ -201,6 +209,24 @@ class Regulation:
         self.effort = finite(self._effort.at(push[self._block]))
         return self._on_links(push)
 
+    def _lift(self, flow: Array, pressure: Array, head: Array) -> Array | None:
+        """The usual case, which needs no pivoting: each circuit has one pump, in no loop.
+
+        Its rise reaches all its consumers alike. Returns None unless each goes on holding one.
+        """
+        zones = self.zones
+        across = zones.across(pressure) - head[zones.measured]
+        zones.find_worst(across, 0.0)
+        lack = self.points.target - across[zones.worst]
+        effort = self.effort + lack
+        holds = (self.state == HOLDING) & (zones.worst >= 0) & (flow[self.link] >= 0)
+        if not (holds & (effort >= 0) & (effort < _ABSURD)).all():
+            return None
+        self.effort, self.failed[:], self.urge = effort, False, None
+        push = np.zeros(self._layout.link_count)
+        push[self.link] = -lack
+        return push
+
     def _on_links(self, push: Array) -> Array:
         found = np.zeros(self._layout.link_count)
         found[self.link] = push[self._block, self._slot]
@@ -231,10 +257,6 @@ class Regulation:
         bound = np.where(state == FULL, self.points.most_flow - self.foreseen, 0.0)
         left = by_flow * np.where(bounded, flow.value - bound, self._step) + holding * error.value
         left += by_effort * (effort.value - self.effort * (state != OPEN))
-        if self._slots == 1:  # each circuit has one control, and so one equation
-            push = np.empty((self._blocks, 1))
-            push[self._block] = -left[:, None] / rows
-            return finite(push)
         matrix = np.tile(np.eye(self._slots), (self._blocks, 1, 1))
         right = np.zeros((self._blocks, self._slots, 1))
         matrix[self._block, self._slot] = finite(rows)
@@ -255,8 +277,6 @@ class Regulation:
         error = (self._errors() if moved.any() else self._now).at(own)
 
         state = self._next_states(self._flow.at(own), effort, error, margin)
-        if not (moved | (state != self.state) | (np.abs(effort) > _ABSURD)).any():
-            return False
         unsettled = sum_by(block, moved & (self.state == HOLDING), self._blocks) > 0
         # While a pump has yet to find its critical consumer, only impossible states change.
         impossible = (state >= SHUT) | (state == OPEN) & (self.state == HOLDING)
@@ -284,14 +304,11 @@ class Regulation:
         trickle = 1e-10 * self._scale[self._circuit] + (margin - _MARGIN) / self.slope
         more, less = error > margin, error < -margin
         working, negative = effort > margin, effort < -margin
-        backwards, beyond = flow < -trickle, flow > points.most_flow - self.foreseen + trickle
-        if ((state == HOLDING) & ~(negative | backwards | beyond | self._inlet)).all():
-            return state
         new = state.copy()
         new[(state == OPEN) & more] = HOLDING
         new[(state == HOLDING) & negative] = OPEN
-        new[(state < SHUT) & beyond] = FULL
-        new[(state < SHUT) & backwards] = SHUT
+        new[(state < SHUT) & (flow > points.most_flow - self.foreseen + trickle)] = FULL
+        new[(state < SHUT) & (flow < -trickle)] = SHUT
 
         last = (self._next[:-1] < 0) | (state[self._next[:-1]] == SHUT)
         new[(state == FULL) & last & (less & working | np.isinf(points.most_flow))] = HOLDING

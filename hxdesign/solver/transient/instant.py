@@ -22,12 +22,7 @@ class Instant(Solution):
         self.batch, self.thermal, self.hydraulics = moment.batch, moment, moment.hydraulics
         self.layout, self.streams, self.nodes = moment.batch.layout, moment.streams, moment.nodes
         self._held, self._ends = held, ends
-        streams, equipment = self.streams, self.batch.equipment
-        self.flow, self.differential = streams.flow + 0.0, self.hydraulics.differentials()
-        self.shaft_power = np.zeros(self.layout.link_count)
-        movers = equipment.movers
-        self.shaft_power[movers] = moment.work * (streams.size * streams.moving)[movers]
-        self.heat = self._heat()
+        self.flow = self.streams.flow + 0.0
 
     def __getattr__(self, name: str) -> Any:
         """These are found when first read."""
@@ -35,6 +30,12 @@ class Instant(Solution):
             self.components = [(c, self._state_of(c.link)) for c in self.batch.equipment.reporting]
         elif name in ("inlet_temperature", "outlet_temperature"):
             self._find_ends()
+        elif name == "differential":
+            self.differential = self.hydraulics.differentials()
+        elif name == "shaft_power":
+            self.shaft_power = self._shaft_power()
+        elif name in ("heat", "wall_heat"):
+            self.heat = self._heat()
         return object.__getattribute__(self, name)
 
     def _heat(self) -> Array:

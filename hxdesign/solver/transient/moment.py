@@ -121,7 +121,6 @@ class Moment(Thermal):
             if self._age >= max(self._lasting, 1) or (
                 np.abs(held - self._held).mean() > _KEPT_WARMING * holdup.heat_capacity[0]
             ):
-                self._age, self._held = 0, held
                 self._take_temperatures(held, pressure)
             hydraulics.weigh(self.segments, self.nodes, 0)
             switched = bool(hydraulics.settle(self._careful).any())
@@ -131,13 +130,9 @@ class Moment(Thermal):
             self.duct_pressure = holdup.pressures(self.streams.pressure)
         return switched
 
-    @property
-    def fresh(self) -> bool:
-        """Whether the state has moved enough for the coefficients to have been found anew."""
-        return self._marched is self.streams
-
     def _take_temperatures(self, held: Array, pressure: Array) -> None:
         segments, piped = self.segments, self.holdup.piped
+        self._age, self._held = 0, held
         enthalpy, segments.pressure = np.empty((2, segments.mesh.size))
         enthalpy[self.segment_of], segments.pressure[self.segment_of] = held[piped], pressure[piped]
         # A cell of an exchanger holds the liquid that has left it.
@@ -194,11 +189,14 @@ class Moment(Thermal):
         moved = 2 * change.sum() > _KEPT_FLOW * len(change)
         return bool(moved or (turned | (now.moving != then.moving)).any())
 
-    def find_maps(self) -> None:
+    def find_maps(self, held: Array) -> None:
         """The linear equations of the ``ducts`` and the ``junctions``, at the present flows."""
         batch, holdup, streams = self.batch, self.holdup, self.streams
         layout, link, count = batch.layout, holdup.link, batch.layout.node_count
-        if not self._age or self._flows_have_moved():
+        if self._age and self._flows_have_moved():
+            self._take_temperatures(held, self.duct_pressure)
+            self.segments.resistance(streams.flow[batch.pipes.link])
+        if not self._age:
             self._coefficients()
         self.transfer = transfer = self._equipment(self.hydraulics)
         size = streams.size * streams.moving

@@ -15,8 +15,6 @@ from hxdesign.model.quantities import Array, Indices
 from hxdesign.solver.transient.cells import SLIVER
 from hxdesign.solver.transient.compiled import helper, kernel
 
-_NO_WEIGHT = 1e-13
-
 
 class Plugs(NamedTuple):
     """For each duct. Along its path a value obeys dx/dt = source − rate x."""
@@ -134,7 +132,7 @@ def arrange(
 ) -> bool:
     """Sort the connections ``into`` each point, and ``order`` the points downstream (Kahn).
 
-    Returns whether liquid recirculates, so that there is no such order.
+    Returns False if liquid recirculates, so that there is no such order.
     """
     size = len(order)
     feeding, filled = np.zeros(size, np.intp), np.zeros(size, np.intp)
@@ -159,60 +157,49 @@ def arrange(
             if not feeding[above]:
                 front -= 1
                 order[front] = above
-    cyclic = front > 0
-    for point in range(size):
-        if feeding[point]:
-            front -= 1
-            order[front] = point
-    return cyclic
+    return front == 0
 
 
 @kernel
 def connect(
     order: Indices,
-    place: Indices,
     starts: Indices,
+    into: Indices,
     above: Indices,
     weight: Array,
     delay: Array,
     phase: Array,
-    known: Array,
     term: Array,
     trend: Array,
-    right: Array,
-    row_starts: Indices,
+    values: Array,
     columns: Indices,
     entries: Array,
 ) -> None:
-    """The equations x = entries · x + right, by rows, with each point at its ``place``.
+    """Turn what the ducts have brought to each slot into its value, point by point in ``order``.
 
-    A slot, moved back by a connection's delay, overlaps two slots of the point ``above``.
+    A slot, moved back by a connection's delay, overlaps two slots of the point ``above``. If there
+    is room for ``entries``, the weights of those two go there, and are left out of the values.
     """
-    count, size = known.shape[1], 0
+    count = values.shape[1]
     slots = count - 1.0
-    for rank in range(len(order)):
-        point, start = order[rank], 0.0
+    for point in order:
+        start = 0.0
         for slot in range(count):
-            end, row = _within(slot + phase[point], slots), rank * count + slot
-            scale = 1 / (end - start)
-            right[row] = known[point, slot] * scale + term[point]
-            right[row] += trend[point] * ((start + end) / 2 / slots - 0.5)
+            end, total = _within(slot + phase[point], slots), values[point, slot]
             for at in range(starts[point], starts[point + 1]):
-                low, high = max(start - delay[at], 0.0), max(end - delay[at], 0.0)
-                earlier = int(_within(low + (1 + 1e-11 - phase[above[at]]), slots))
-                split = min(high, earlier + phase[above[at]])
-                column = place[above[at]] * count + earlier
-                early, late = (
-                    (split - low) * weight[at] * scale,
-                    (high - split) * weight[at] * scale,
-                )
-                if abs(early) > _NO_WEIGHT:
-                    columns[size], entries[size] = column, early
-                    size += 1
-                if abs(late) > _NO_WEIGHT and earlier < slots:
-                    columns[size], entries[size] = column + 1, late
-                    size += 1
-            row_starts[row + 1], start = size, end
+                link = into[at]
+                feed, own = above[link], phase[above[link]]
+                low, high = max(start - delay[link], 0.0), max(end - delay[link], 0.0)
+                earlier = int(_within(low + (1 + 1e-11 - own), slots))
+                later, split = min(earlier + 1, count - 1), min(high, earlier + own)
+                early, late = (split - low) * weight[link], (high - split) * weight[link]
+                if len(entries):
+                    columns[link, slot, 0], entries[link, slot, 0] = earlier, early / (end - start)
+                    columns[link, slot, 1], entries[link, slot, 1] = later, late / (end - start)
+                else:
+                    total += early * values[feed, earlier] + late * values[feed, later]
+            ramp = trend[point] * ((start + end) / 2 / slots - 0.5)
+            values[point, slot], start = total / (end - start) + term[point] + ramp, end
 
 
 @helper

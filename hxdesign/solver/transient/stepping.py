@@ -192,7 +192,7 @@ class Stepper:
         moment.hydraulics.damping = self._swings.resistance(moment, self._last_step)
         switched = moment.find_flows(self._held, self._pressure, roughly)
         if moment.hydraulics.pressure is before:
-            moment.find_maps()
+            moment.find_maps(self._held)
             return switched
         pressure = moment.duct_pressure
         shift = (pressure - self._pressure) * holdup.per_pascal
@@ -203,7 +203,7 @@ class Stepper:
         )
         self._compressed = shift
         moment.shift_nodes(0.0, moment.streams.pressure)
-        moment.find_maps()
+        moment.find_maps(self._held)
         return switched
 
     def _instant(self, rounds: int) -> Instant:

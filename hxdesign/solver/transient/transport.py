@@ -20,10 +20,10 @@ from scipy import sparse
 from scipy.sparse import linalg
 
 from hxdesign.model.quantities import Array, Indices
-from hxdesign.solver.substitution import substitute
 from hxdesign.solver.transient.cells import Grid, fraction
 from hxdesign.solver.transient.slots import Plugs, arrange, connect, fill, leave, loosen, settle
 
+_NO_WEIGHT = 1e-13
 _LEAST_SLOT = 1e-4  # of a whole one
 
 
@@ -129,29 +129,26 @@ def advance(old: Contents, ducts: Ducts, junctions: Junctions, step: float, slot
     return Passage(contents, means, gained * mobile / cells.counts, jolt)
 
 
-def _solve(plugs: Plugs, junctions: Junctions, phase: Array, known: Array) -> Array:
-    """The value at each point (row) in each slot (column), from one sparse linear system."""
-    size, count = known.shape
+def _solve(plugs: Plugs, junctions: Junctions, phase: Array, values: Array) -> Array:
+    """The value at each point (row) in each slot (column), in place of what the ducts brought."""
+    size, count = values.shape
     rows = np.concatenate((plugs.outlet, junctions.rows))
     above = np.concatenate((plugs.inlet, junctions.columns))
     weight = np.concatenate((plugs.share * np.exp(-plugs.rate * plugs.transit), junctions.weights))
     delay = np.concatenate((plugs.transit, np.zeros(len(junctions.rows))))
     starts, into, order = np.zeros(size + 1, np.intp), np.empty_like(rows), np.empty(size, np.intp)
-    cyclic = arrange(rows, above, starts, into, order)
-    place = np.empty_like(order)
-    place[order] = np.arange(size)
-
-    values, most = np.empty(known.size), 2 * len(rows) * count
-    matrix = np.zeros(known.size + 1, np.intp), np.empty(most, np.intp), np.empty(most)
-    connections = starts, above[into], weight[into], delay[into]
-    connect(
-        order, place, *connections, phase, known, junctions.term, junctions.trend, values, *matrix
+    downhill = arrange(rows, above, starts, into, order)
+    shape = (0 if downhill else len(rows), count, 2)
+    slot, entries = np.empty(shape, np.intp), np.empty(shape)
+    given = starts, into, above, weight, delay, phase, junctions.term, junctions.trend
+    connect(order if downhill else np.arange(size), *given, values, slot, entries)
+    if downhill:
+        return values
+    link, own, _ = kept = np.nonzero(np.abs(entries) > _NO_WEIGHT)
+    places = rows[link] * count + own, above[link] * count + slot[kept]
+    weights = sparse.csc_array((entries[kept], places), (values.size,) * 2)
+    factors = linalg.splu(
+        sparse.eye_array(values.size, format="csc") - weights, panel_size=1, relax=1
     )
-    if cyclic:
-        weights = sparse.csr_array(matrix[::-1], (known.size,) * 2)
-        system = sparse.eye_array(known.size, format="csr") - weights
-        values = linalg.splu(system.T, panel_size=1, relax=1).solve(values, "T")
-    else:
-        substitute(*matrix, values)
-    points: Array = values.reshape(size, count).take(place, axis=0)
-    return points
+    solved: Array = factors.solve(values.ravel()).reshape(size, count)
+    return solved

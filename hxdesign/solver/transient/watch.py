@@ -34,6 +34,7 @@ class Watch:
 
     def __init__(self) -> None:
         self._checked, self._glanced = _Extremes(1.0), _Extremes(_GLANCE)
+        self._march: object = None
         self._warned: dict[tuple[str, str], Mask] = {}
         self._found: dict[tuple[str, str], tuple[Notice, dict[str, None]]] = {}
 
@@ -41,7 +42,9 @@ class Watch:
         """Look at one moment."""
         hydraulics, components = instant.hydraulics, instant.batch.equipment.components
         figures = _figures(instant)
-        closely = instant.thermal.fresh or any(np.count_nonzero(c.short) for c in components)
+        # The components are asked whenever the coefficients are new, or there may be trouble.
+        closely, self._march = instant.thermal.march is not self._march, instant.thermal.march
+        closely |= any(np.count_nonzero(c.short) for c in components)
         closely |= bool(hydraulics.cut_off.size or hydraulics.regulation.failed.any())
         closely |= self._glanced.passed_by(figures)
         new = [
@@ -95,7 +98,7 @@ class _Extremes:
 
 def _figures(instant: Instant) -> Array:
     """Each circuit's flow, the ends of the pressures and temperatures, and the loads' least drop."""
-    nodes, loads = instant.nodes, instant.differential[instant.batch.equipment.loads]
+    nodes, loads = instant.nodes, instant.hydraulics.differentials(instant.batch.equipment.loads)
     sizes = [*instant.streams.throughput.tolist(), nodes.pressure.min(), nodes.pressure.max()]
     figures = [math.log(size) / _NEW_RATIO if size > 0 else math.nan for size in sizes]
     figures += nodes.temperature.min() / _NEW_KELVIN, nodes.temperature.max() / _NEW_KELVIN
