@@ -19,8 +19,8 @@ class Binding:
     """Writes columns of values, each to its ``places``, where nothing else is built on them.
 
     ``rebuilds`` marks the columns for which that is not so, ``walls`` those that change the
-    surroundings, and ``drives`` those that may move liquid by pressure. Only those that ``vary``
-    are looked at. A place that has one of the ``factors`` gets that multiple of its column.
+    surroundings, ``drives`` those that may move liquid by pressure, and ``bounds`` all but demands.
+    Only those that ``vary`` are looked at. A place that has one of the ``factors`` gets that multiple of its column.
     """
 
     def __init__(
@@ -37,7 +37,7 @@ class Binding:
             for part, link in enumerate(component.link.tolist())
         }
         self._components: dict[Equipment, None] = {}
-        self.rebuilds, self.walls, self.drives = np.zeros((3, len(places)), bool)
+        self.rebuilds, self.walls, self.drives, self.bounds = np.zeros((4, len(places)), bool)
         # Of two columns for one place, the later wins.
         column_of = {keys: i for i, own in enumerate(places) for keys in own}
         arrays: dict[int, Array] = {}
@@ -55,6 +55,7 @@ class Binding:
                 entries[id(array)].append((index, copy, column, factor))
             self.walls[column] |= keys[2] in ("wall", "ambient", "conductance")
             self.drives[column] |= "pressure" in keys[2]
+            self.bounds[column] |= keys[2] != "demand"
         self._writes = [
             (arrays[key], *map(np.array, zip(*found, strict=True)))
             for key, found in entries.items()

@@ -9,6 +9,7 @@ solver takes over if it fails.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -52,8 +53,12 @@ class Substitution:
         self._columns = columns[self._entries]
         self._starts = np.append(0, np.bincount(rows, minlength=size).cumsum())
 
+    @cached_property
+    def _ones(self) -> Array:
+        return np.ones(len(self._columns))
+
     def solve(self, term: Array, weights: Array | None = None) -> Array:
         """The solution, in place of ``term``. The weights default to one."""
-        ordered = np.ones(len(self._columns)) if weights is None else weights[self._entries]
+        ordered = self._ones if weights is None else weights[self._entries]
         substitute(self._starts, self._columns, ordered, term)
         return term

@@ -30,6 +30,8 @@ def worst(
     solution: Solution, links: Indices, rank: Array | None, explain: Callable[[int], str]
 ) -> Found:
     """An error for the link of lowest rank in each copy. ``explain`` gets the link."""
+    if not links.size:
+        return
     layout = solution.layout
     copy = layout.link_copy[links]
     for i in argmin_by(copy, np.zeros(len(links)) if rank is None else rank).tolist():

@@ -55,7 +55,7 @@ class Consumers(Load):
         self._most_flow, self._lowest = map(
             self.column, ("max_mass_flow", "min_return_temperature")
         )
-        self._caps, self._floors = (~np.isnan([self._most_flow, self._lowest])).any(axis=1).tolist()
+        self._caps, self._floors = (not np.isnan(k).all() for k in (self._most_flow, self._lowest))
         self._fall = -GRAVITY * layout.rise[link]
         self._open, self._capped, self._floored = np.zeros((3, len(link)), bool)
         self.flow: Array = np.zeros(len(link))

@@ -84,6 +84,8 @@ class AllEquipment:
         self.set_flow[self.shut] = 0
         for marks in (self.one_way, self.regulator, self.rigid):
             marks &= ~self.shut
+        # Whether some part answers the pressures or the flows with more than its loss.
+        self.adapts = self.regulator.any() or any(c.adjusts for c in self.components)
 
     def marked(self, name: str, value: object = True) -> Mask:
         """The links for which an attribute of their component has this value."""

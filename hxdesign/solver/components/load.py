@@ -105,10 +105,10 @@ class Load(Equipment):
         layout = self.layout
         circuit = layout.link_circuit[self.link]
         highest = max_by(layout.node_circuit, temperature, layout.circuits, -np.inf)
-        if heating.all():
-            return highest[circuit]
-        lowest = -max_by(layout.node_circuit, -temperature, layout.circuits, -np.inf)
-        supply: Array = np.where(heating, highest[circuit], lowest[circuit])
+        supply: Array = highest[circuit]
+        if not heating.all():
+            lowest = -max_by(layout.node_circuit, -temperature, layout.circuits, -np.inf)
+            supply[~heating] = lowest[circuit[~heating]]
         return supply
 
     def shortfall(self, heat: Array) -> Array:

@@ -34,6 +34,13 @@ class Controls:
         """The flow of each link that is ``fixed``."""
         return np.where(self.closed, 0.0, filled(self._equipment.set_flow, 0))
 
+    def with_set_flows(self, flow: Array) -> Array:
+        """These flows, with its own in each link that is ``fixed``."""
+        held = self._equipment.set_flow
+        flow = np.where(np.isnan(held) | self.wide_open, flow, held)
+        flow[self.closed] = 0
+        return flow
+
     def switch(self, flow: Array, spare_pressure: Array) -> Mask:
         """Close what runs backwards, and open what is pushed forwards by more than its own loss.
 

@@ -116,25 +116,39 @@ class Hydraulics:
         for owner, name, where, values in kept:
             getattr(owner, name)[where] = values
 
-    def follow(self) -> bool:
-        """Move the flows, to first order, to those that are now set. The pressures stay.
+    def follow(self, pressures: bool) -> bool:
+        """Move the flows to those that are now set, by one step with the last factors.
 
-        Returns False, and does nothing, if the change is large or a control may answer it.
+        No closure is called: each pipe's resistance goes on in a straight line from where it was
+        last found. Returns False, and does nothing, if the change is large or a control may answer
+        it. The ``pressures`` follow too only if it is small in every pipe.
         """
-        if not self._started or self._steering.any() or self.equipment.dispatch.active:
+        controls, equipment, tree, link = self.controls, self.equipment, self.tree, self._pipes.link
+        if self._evaluated_at is None or self._steering.any() or equipment.dispatch.active:
             return False
-        if self.tree.chords.size and (self._sloped_at is None or np.count_nonzero(self.damping)):
+        if (controls.closed | controls.wide_open).any() or np.count_nonzero(self.damping):
             return False
-        wanted = np.where(self.controls.fixed, self.controls.set_flow, self.flow)
-        flow = self.tree.completed(wanted, self.layout.inflow)
-        if self.tree.chords.size:
-            flow += self.tree.step(self.slope * (flow - self.flow))
-        turned = (flow * self.flow <= 0) & (flow != self.flow)
-        turned[self._pipes.link] = False
-        large = np.abs(flow - self.flow).sum() > _SMALL_STEP * np.abs(flow).sum()
-        if large or turned.any() or self.controls.closed.any() or self.controls.wide_open.any():
+        found_at = self._evaluated_at
+        flow = tree.completed(controls.with_set_flows(self.flow), self.layout.inflow)
+        growth = (np.abs(flow) - np.abs(found_at)) / (np.abs(found_at) + self._linear_flow)
+        if pressures and (equipment.adapts or (np.abs(growth) > _SMALL_STEP)[~tree.looped].any()):
+            return False
+        if pressures and self._sloped_at is not found_at:
+            self._find_exponents()
+        loss = self._losses(flow)[0]
+        if pressures or tree.chords.size:
+            rise = (self._exponent - 1) * growth[link]
+            loss[link] = self._resistance * flow[link] * (1 + rise.clip(-0.5, 1))
+        step = tree.step(loss + self.head, self._held)
+        flow += step
+        turned = (flow * found_at <= 0) & (flow != found_at)
+        turned[link] = False
+        if turned.any() or np.abs(flow - found_at).sum() > _SMALL_STEP * np.abs(flow).sum():
             return False
         self.flow = flow
+        if pressures:
+            self.loss = loss + self.slope * step
+            self._find_pressures(self.loss + self.head, True)
         return True
 
     def _spare_pressure(self) -> Array:
@@ -205,6 +219,7 @@ class Hydraulics:
         self._steering = sum_by(circuit, self.tree.looped[points.link], self.layout.circuits) > 0
         self._gains_known = False
         self._sloped_at: Array | None = None
+        self._evaluated_at: Array | None = None
         # Below a Reynolds number of about 200, a pipe's loss is linear and any step is safe.
         self._linear_flow = np.zeros(self.layout.link_count)
         viscosity = self.segments.bulk.viscosity[self.segments.mesh.first]
@@ -222,6 +237,7 @@ class Hydraulics:
         """Each link's whole pressure drop at these flows. Leaves ``loss`` at them."""
         link = self._pipes.link
         self.loss, self.slope = self._losses(flow)
+        self._evaluated_at = flow
         self._resistance = self.segments.resistance(flow[link]) + self.damping
         self.loss[link] = self._resistance * flow[link]
         return self.loss + self.head
@@ -262,9 +278,7 @@ class Hydraulics:
 
     def _newton(self, careful: bool, guide: Guide | None = None) -> None:
         tree, link = self.tree, self._pipes.link
-        self.flow = tree.completed(
-            np.where(self.controls.fixed, self.controls.set_flow, self.flow), self.layout.inflow
-        )
+        self.flow = tree.completed(self.controls.with_set_flows(self.flow), self.layout.inflow)
         drop = self._evaluate(self.flow)
         if not tree.chords.size:
             self.slope[link] = 2 * self._resistance
@@ -298,8 +312,13 @@ class Hydraulics:
             regulation.add_drop((change - self.slope * step)[regulation.link] * self._steers())
             self._absorbed(drop)
             regulation.keep(self.flow, guide.circuits & self._steering)
-        if regulation.count and (guide or not steering.all()):
-            step = self._regulate(drop, np.zeros_like(drop), np.ones_like(steering))
+        self._find_pressures(drop, bool(guide or not steering.all()))
+
+    def _find_pressures(self, drop: Array, regulate: bool) -> None:
+        """From these drops, after the controls have met their set-points if they have yet to."""
+        regulation, tree = self.regulation, self.tree
+        if regulation.count and regulate:
+            step = self._regulate(drop, np.zeros(len(drop)), np.ones(self.layout.circuits, bool))
             self.flow, drop = self.flow + step, drop + self.slope * step
         shut = regulation.link[regulation.state == SHUT]
         if shut.size:
@@ -356,13 +375,13 @@ class Hydraulics:
 
     def _find_exponents(self) -> None:
         """The local power of flow with which each pipe's loss rises."""
-        nudge = 1e-5
-        segments = self.segments
+        nudge, segments, flow = 1e-5, self.segments, self._evaluated_at
+        assert flow is not None
         unmoved = segments.friction.copy(), segments.mass_flux
-        nudged = segments.resistance(self.flow[self._pipes.link] * (1 + nudge)) + self.damping
+        nudged = segments.resistance(flow[self._pipes.link] * (1 + nudge)) + self.damping
         segments.friction, segments.mass_flux = unmoved
         self._exponent = np.clip(1 + (nudged / self._resistance - 1) / nudge, 0.1, 1e3)
-        self._sloped_at = self.flow
+        self._sloped_at = flow
 
     def _conditioned(self, slope: Array) -> Array:
         """The slopes, kept within the range that the nodal matrix can resolve."""

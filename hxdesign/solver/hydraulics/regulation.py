@@ -262,7 +262,7 @@ class Regulation:
         matrix[self._block, self._slot] = finite(rows)
         right[self._block, self._slot, 0] = -finite(left)
         try:
-            return finite(np.linalg.solve(matrix, right)[:, :, 0])
+            return finite(np.asarray(np.linalg.solve(matrix, right)[:, :, 0], float))
         except np.linalg.LinAlgError:  # round-off can still cancel a whole row
             return finite((np.linalg.pinv(matrix) @ right)[:, :, 0])
 

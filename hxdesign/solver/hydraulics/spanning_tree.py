@@ -62,7 +62,7 @@ class SpanningTree:
         child = place[np.where(outward, target, source)]
         above = place[np.where(outward, self._source[tree], self._target[tree])]
         self._down = Substitution(root, child, above)
-        self._up = Substitution(root, root - 1 - above, root - 1 - child)
+        self._up = Substitution(root + 1, root - 1 - above, root - 1 - child)
         # The link above each place, and -1 if it is drawn upwards. A top has a sign of zero.
         self._link, self._sign = np.zeros(root, np.intp), np.zeros(root)
         self._link[child], self._sign[child] = tree, np.where(outward, 1.0, -1.0)
@@ -71,7 +71,8 @@ class SpanningTree:
             root - 1 - place[np.append(self._source[links], self._target[links])]
             for links in (self._others, self.chords)
         )
-        self._below, self._direction = np.zeros(len(self.in_tree), np.intp), self.in_tree * 1.0
+        # Flows are added up from the last place to the first. One more, past that, stays zero.
+        self._below, self._direction = np.full(len(self.in_tree), root), np.ones(len(self.in_tree))
         self._below[tree], self._direction[tree] = root - 1 - child, self._sign[child]
 
     def completed(self, flow: Array, inflow: Array | None = None) -> Array:
@@ -84,13 +85,10 @@ class SpanningTree:
     def _balanced(
         self, links: Indices, ends: Indices, given: Array, inflow: Array | None = None
     ) -> Array:
-        drawn = sum_by(ends, np.concatenate((given, -given)), self._nodes)
-        if inflow is not None and inflow.any():
-            drawn -= inflow[self._order[::-1]]
-        flow = np.zeros(len(self.in_tree))
-        np.multiply(
-            self._up.solve(drawn)[self._below], self._direction, out=flow, where=self.in_tree
-        )
+        drawn = sum_by(ends, np.concatenate((given, -given)), self._nodes + 1)
+        if inflow is not None and np.count_nonzero(inflow):
+            drawn[:-1] -= inflow[self._order[::-1]]
+        flow: Array = self._up.solve(drawn)[self._below] * self._direction
         flow[links] = given
         return flow
 

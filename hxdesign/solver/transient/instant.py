@@ -80,6 +80,7 @@ class Instant(Solution):
     def completed(self) -> Solution:
         """With all that the checks, the warnings and the results read."""
         moment = self.thermal
+        moment.segments.resistance(self.flow[self.batch.pipes.link])  # it may have been followed
         moment.stratification = Stratification(self.batch, self.streams, self.flow == np.inf)
         ends = self.inlet_temperature, self.outlet_temperature
         Solution.__init__(self, cast(Any, self))

@@ -19,16 +19,16 @@ from hxdesign.solver.thermal.marching import March
 from hxdesign.solver.thermal.temperatures import Thermal
 from hxdesign.solver.transient.exchange import Exchange, circulating
 from hxdesign.solver.transient.holdup import Holdup
+from hxdesign.solver.transient.routes import deliver, route, share_out, sweep
 from hxdesign.solver.transient.transport import Ducts, Junctions
 
 # Properties and films are kept for a few moments, while the mean changes stay below these.
 _KEPT_MOMENTS = 16
 _STALE = 1_000
 _KEPT_WARMING = 0.5  # K
-_KEPT_FLOW = 0.1
+_KEPT_FLOW = 0.15
 _CAREFUL_LINKS = 300  # in a smaller network, converging the flows tightly costs next to nothing
 _SLACK = 0.2
-_SWEEPS = 12
 
 
 def _steering_nodes(batch: Batch) -> Indices:
@@ -79,13 +79,13 @@ class Moment(Thermal):
         self._open_liquids = self.nodes.liquids.take(self._open)
         self._link_ends = holdup.ends[0, holdup.first], holdup.ends[1, holdup.last]
         self._touching = np.bincount(np.append(*self._link_ends), minlength=layout.node_count)
-        self._both_ends = holdup.ends.sum(axis=0)
         self._lift = GRAVITY * layout.rise[holdup.link] * holdup.share
         self._careful = layout.link_count < _CAREFUL_LINKS
         self.hydraulics.slack = 0.0 if self._careful else _SLACK
         self._lasting = 0 if self._careful or batch.heated.any() else _KEPT_MOMENTS
         self._exchanged, self._wall_excess = np.zeros((2, self.segments.mesh.size))
         self._exchange: Exchange | None = None
+        self._weighed: object = None  # the properties at which the flows were last solved
         self.segment_of = holdup.segments(self.segments.mesh, np.ones(layout.link_count, bool))
         self._age, self.give_solutions = _STALE, lambda _: None
 
@@ -106,27 +106,32 @@ class Moment(Thermal):
         """A quick estimate of the nodes: so many J/kg warmer, and at these pressures."""
         self.nodes = self.nodes.shifted(warming, pressure)
 
-    def find_flows(self, held: Array, pressure: Array, roughly: bool = False) -> bool:
+    def find_flows(self, held: Array, pressure: Array, driven: bool, midway: bool) -> bool:
         """For ducts of this mean enthalpy and pressure. Returns whether a valve has switched.
 
-        ``roughly`` allows a first-order answer, if only the loads' draw has changed.
+        Unless pressures are ``driven`` by the inputs, a large network may follow a small change of
+        its loads from its last solve. ``midway`` through a step, it then keeps its pressures.
         """
         equipment, hydraulics, holdup = self.batch.equipment, self.hydraulics, self.holdup
         drawn = equipment.draw(self.nodes).flow
         equipment.set_flow[equipment.drawing] = drawn[equipment.drawing]
         self._age += 1
-        switched = False
-        followed = roughly and self._lasting and self._age < _STALE and hydraulics.follow()
-        if not followed:
-            if self._age >= max(self._lasting, 1) or (
+        before, switched = hydraulics.pressure, False
+        if self._lasting and midway:
+            stale = self._age >= _STALE
+        else:
+            stale = self._age >= max(self._lasting, 1) or (
                 np.abs(held - self._held).mean() > _KEPT_WARMING * holdup.heat_capacity[0]
-            ):
-                self._take_temperatures(held, pressure)
+            )
+        if stale:
+            self._take_temperatures(held, pressure)
+        if driven or self._weighed is not self.segments.bulk or not hydraulics.follow(not midway):
             hydraulics.weigh(self.segments, self.nodes, 0)
+            self._weighed = self.segments.bulk
             switched = bool(hydraulics.settle(self._careful).any())
         equipment.take_flows(hydraulics.flow)
         self.streams = Streams(self.batch.layout, hydraulics.flow, hydraulics.pressure)
-        if not followed:
+        if self._age == 0 or hydraulics.pressure is not before:
             self.duct_pressure = holdup.pressures(self.streams.pressure)
         return switched
 
@@ -199,16 +204,23 @@ class Moment(Thermal):
         if not self._age:
             self._coefficients()
         self.transfer = transfer = self._equipment(self.hydraulics)
-        size = streams.size * streams.moving
-        throughflow = sum_by(streams.downstream, size, count) + streams.entering
-        self.fed = throughflow > 0
-        self.throughflow = throughflow = np.where(self.fed, throughflow, 1.0)
-        self.shares = shares = size / throughflow[streams.downstream]
-
-        forward = streams.forward[link]
-        inlet = np.where(forward, holdup.ends[0], holdup.ends[1])
-        outlet = self._both_ends - inlet
-        flow = (streams.flow * streams.moving)[link]
+        throughflow, shares = streams.entering.copy(), np.empty(layout.link_count)
+        share_out(streams.flow, streams.moving, streams.downstream, throughflow, shares)
+        self.fed, self.shares = throughflow > 0, shares
+        self.throughflow = throughflow + ~self.fed
+        (flow, share), (inlet, outlet) = np.empty((2, holdup.size)), np.empty_like(holdup.ends)
+        route(
+            streams.flow,
+            streams.moving,
+            shares,
+            link,
+            holdup.ends,
+            count,
+            flow,
+            share,
+            inlet,
+            outlet,
+        )
         level = self._level + holdup.per_pascal * self.duct_pressure
         self.wall_source = self._decay * level + self._flux
 
@@ -231,7 +243,7 @@ class Moment(Thermal):
             source=self.wall_source - self._lift * flow,
             inlet=inlet,
             outlet=outlet,
-            share=np.where(outlet < count, shares[link], flow != 0),
+            share=share,
         )
         lag = partial(self._lag, np.empty(0, np.intp))
         self.junctions = Junctions(rows, columns, weights, term, np.zeros(len(term)), lag)
@@ -254,7 +266,8 @@ class Moment(Thermal):
         """The mixture, at each node and joint, of values that equipment and inflows bring."""
         streams, at = self.streams, self._equipment_links
         mixed = sum_by(streams.downstream[at], self.shares[at] * by_link[at], self.holdup.points)
-        mixed[: len(by_node)] += streams.entering / self.throughflow * by_node
+        ends = self._open
+        mixed[ends] += streams.entering[ends] / self.throughflow[ends] * by_node[ends]
         return mixed
 
     def _lag(self, origins: Indices, transit: Array) -> Array:
@@ -274,24 +287,22 @@ class Moment(Thermal):
         A node that no flow reaches has that of the ducts that touch it, or else its ``idle`` one.
         """
         holdup, size = self.holdup, len(junctions.term)
-        leaving = np.where(ducts.flow < 0, *ends) * ducts.share
-        term = junctions.term + junctions.trend / 2 + sum_by(ducts.outlet, leaving, size)
+        term = junctions.term + junctions.trend / 2
+        deliver(ducts.flow, ducts.share, ducts.outlet, ends, term)
         if not self.fed.all():
             touching = np.append(ends[0, holdup.first], ends[1, holdup.last])
             around = sum_by(np.append(*self._link_ends), touching, len(idle))
             resting = np.where(self._touching, around / np.maximum(self._touching, 1), idle)
             term[: len(idle)] += resting * ~self.fed
         rows, columns, weights = junctions[:3]
-        found = term
-        for _ in range(_SWEEPS):
-            last, found = found, term + sum_by(rows, weights * found[columns], size)
-            if (found[rows] == last[rows]).all():
-                return found
+        found = term.copy()
+        if (unsettled := sweep(rows, columns, weights, term, found)) < 0:
+            return found
         matrix = sparse.identity(size) - sparse.csc_matrix((weights, (rows, columns)), (size, size))
         try:
             solved: Array = linalg.splu(matrix.tocsc()).solve(term)
         except RuntimeError:
-            node = self.batch.layout.node_names[rows[np.argmax(np.abs(found - last)[rows])]]
+            node = self.batch.layout.node_names[unsettled]
             raise SolveError(
                 "liquid circulates here in a loop that holds none. Add a pipe or a tank to it.",
                 f"nodes.{node}",

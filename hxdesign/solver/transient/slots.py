@@ -20,7 +20,7 @@ class Plugs(NamedTuple):
     """For each duct. Along its path a value obeys dx/dt = source − rate x."""
 
     first: Indices  # its first cell, as in ``Cells``
-    count: Array
+    cells: Array  # their number
     offset: Array  # of its grid, at the start
     speed: Array  # signed
     transit: Array  # at most the whole step
@@ -105,7 +105,7 @@ def leave(
     """Add to ``known`` what each slot gets from a duct, apart from what enters it in the step."""
     slots = known.shape[1] - 1.0
     for duct in range(len(base)):
-        first, count, offset = plugs.first[duct], plugs.count[duct], plugs.offset[duct]
+        first, count, offset = plugs.first[duct], plugs.cells[duct], plugs.offset[duct]
         speed, transit, point = plugs.speed[duct], plugs.transit[duct], plugs.outlet[duct]
         rate, source = plugs.rate[duct], plugs.source[duct]
         added, exit_place = source * transit * _mean_gap(rate * transit), count * (speed > 0)
@@ -235,7 +235,7 @@ def fill(
             start, total = end, total + (points[point, slot] - last) * (end - start)
         means[point] = last + total / slots
     for duct in range(len(base)):
-        first, count, offset = plugs.first[duct], plugs.count[duct], plugs.offset[duct]
+        first, count, offset = plugs.first[duct], plugs.cells[duct], plugs.offset[duct]
         speed, transit, point = plugs.speed[duct], plugs.transit[duct], plugs.inlet[duct]
         rate, source, last = plugs.rate[duct], plugs.source[duct], points[point, -1]
         pace, passing = max(abs(speed), 1e-100), slots - transit
@@ -272,7 +272,7 @@ def settle(
 ) -> None:
     """Give each new cell its wall: the part that has stood, and the ``share`` that has moved."""
     for duct in range(len(base)):
-        first, count, offset = plugs.first[duct], plugs.count[duct], plugs.offset[duct]
+        first, count, offset = plugs.first[duct], plugs.cells[duct], plugs.offset[duct]
         before, excess = _integral(table, first, count, offset, 0.0)
         for cell in range(first, first + int(count) + 1):
             integral, above = _integral(table, first, count, offset, edge[cell + 1])

@@ -85,6 +85,7 @@ class Stepper:
     def _take(self, batch: Batch, hydraulics: Hydraulics | None = None) -> None:
         self.moment = Moment(batch, self.holdup, hydraulics)
         self._binding = Binding(batch, self._schedule.places, self._varies, {})
+        self._driven = bool(self._binding.drives.any())
         batch.equipment.dispatch.enter_time()
         for component in batch.equipment.components:
             component.enter_time(*(values[component.link] for values in self._usual))
@@ -101,7 +102,7 @@ class Stepper:
             moment.nodes = Nodes(liquids, uniform, moment.nodes.pressure)
             pressure = holdup.pressures(moment.nodes.pressure)
             held = holdup.liquids.enthalpy(np.full(holdup.size, temperature), pressure)
-            moment.find_flows(held, pressure)
+            moment.find_flows(held, pressure, True, False)
             moment.nodes = Nodes(liquids, uniform, moment.streams.pressure)
         layout, pressure = moment.batch.layout, moment.nodes.pressure
         link = holdup.link[duct]
@@ -181,16 +182,17 @@ class Stepper:
             self.doses.take_description(batch.layout)
         elif changed.any():
             self._binding.write(values[None])
-            old.hydraulics.take_boundaries()
+            if (changed & self._binding.bounds).any():
+                old.hydraulics.take_boundaries()
             if (changed & self._binding.walls).any():
                 old.forget_coefficients()
 
-    def _flow(self, roughly: bool = False) -> bool:
+    def _flow(self, midway: bool = False) -> bool:
         """Find the flows and the maps. A new pressure changes enthalpies, but no temperature."""
         moment, holdup, contents = self.moment, self.holdup, self.contents
         before = moment.hydraulics.pressure
         moment.hydraulics.damping = self._swings.resistance(moment, self._last_step)
-        switched = moment.find_flows(self._held, self._pressure, roughly)
+        switched = moment.find_flows(self._held, self._pressure, self._driven, midway)
         if moment.hydraulics.pressure is before:
             moment.find_maps(self._held)
             return switched
@@ -228,7 +230,7 @@ class Stepper:
     def _passage(self, step: float) -> Passage:
         """Carry the liquid at the flows that the present guess of the nodes gives."""
         moment = self.moment
-        self._flow(roughly=not self._binding.drives.any())
+        self._flow(midway=True)
         if not self._schedule.held:  # a set temperature changes evenly through the step
             transfer, outside = self._set_points
             held = (transfer.factor == 0) & (moment.transfer.factor == 0)

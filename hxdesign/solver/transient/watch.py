@@ -74,7 +74,7 @@ class Watch:
         new = False
         for component, state in instant.components:
             for caution in component.warnings(state):
-                if np.any(caution.where):
+                if np.count_nonzero(caution.where):
                     blank = np.zeros(instant.layout.link_count, bool)
                     kind = topic(caution.code, caution.message)
                     seen = self._warned.setdefault(kind, blank)

@@ -18,6 +18,7 @@ from hxdesign.solver.components.pipe.pipes import Group
 _CREEPING_REYNOLDS = 1e-3  # below it, pressure drop is taken as proportional to flow
 _LARGEST_REYNOLDS = 1e9
 _SHEAR_RATES = (1e-3, 1e9)  # 1/s; viscosity is held outside these
+_FIELDS = frozenset(ARRAY_FIELDS)
 _CARRIED = (
     "temperature",
     "pressure",
@@ -170,9 +171,7 @@ class Segments:
         bulk, physics = self.bulk, group.physics
         density, viscosity = bulk.density[at], bulk.viscosity[at]
         prandtl, temperature, flux = self._prandtl[at], self.temperature[at], self.mass_flux[at]
-        shape = {
-            name: values[at] for name, values in self.mesh.shape.items() if name in ARRAY_FIELDS
-        }
+        shape = {name: values[at] for name, values in self.mesh.shape.items() if name in _FIELDS}
         if group.coupled and self.wall is not bulk:
             wall = Properties(*(values[at] for values in self.wall))
             wall_prandtl = wall.viscosity * wall.heat_capacity / wall.conductivity
