@@ -8,6 +8,8 @@ also mixes a trickle between its ends, and weighs what they hold.
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from hxdesign.model.quantities import Array, Mask
@@ -26,10 +28,14 @@ class Stratification:
 
     def __init__(self, batch: Batch, streams: Streams, allowed: Mask) -> None:
         layout, pipes = batch.layout, batch.pipes
-        self.width: Array = (
-            _SHARE * np.maximum(streams.throughput, _LEAST_THROUGHPUT)[layout.link_circuit]
-        )
-        self.width[pipes.link] = np.minimum(self.width[pipes.link], _MASS_FLUX * pipes.area)
+        self._batch, self._streams = batch, streams
+        # An end that opens on liquid of a given temperature mixes as much with that.
+        self.reservoir = layout.held & ~np.isnan(layout.inlet_temperature)
+        if not allowed.any():
+            self.weight = self.weight_slope = self.trickle = np.zeros(len(allowed))
+            self.links = self.ends = np.empty(0, np.intp)
+            self.end_trickle, self.with_outside = np.empty(0), np.zeros(layout.node_count)
+            return
         unheated = np.ones(layout.link_count, bool)
         unheated[pipes.link] = ~(batch.walls.exposed | batch.exchanging)
         nearness = np.maximum(1 - streams.size / self.width, 0) * (allowed & unheated)
@@ -38,8 +44,15 @@ class Stratification:
         # Half the width makes the mixing as smooth through zero as it is on either side.
         self.trickle = self.weight * self.width / 2 * streams.moving
         self.links = np.flatnonzero(self.trickle)
-        # An end that opens on liquid of a given temperature mixes as much with that.
-        self.reservoir = layout.held & ~np.isnan(layout.inlet_temperature)
         self.ends = np.append(layout.source[self.links], layout.target[self.links])
         self.end_trickle = np.tile(self.trickle[self.links], 2)
         self.with_outside = sum_by(self.ends, self.end_trickle, layout.node_count) * self.reservoir
+
+    @cached_property
+    def width(self) -> Array:
+        """By link, the flow below which it is all but zero."""
+        layout, pipes = self._batch.layout, self._batch.pipes
+        throughput = np.maximum(self._streams.throughput, _LEAST_THROUGHPUT)
+        width: Array = _SHARE * throughput[layout.link_circuit]
+        width[pipes.link] = np.minimum(width[pipes.link], _MASS_FLUX * pipes.area)
+        return width
