@@ -21,6 +21,7 @@ lint: $(VENV)/installed-dev
 # The shipped cases, through the commands and each extra, on the lowest declared versions.
 ON_FLOORS := tests/cases tests/cli/test_app.py tests/cli/test_run.py tests/io/test_units.py \
 	tests/io/importers/test_epanet.py tests/io/gis/test_layers.py \
+	tests/simulate/test_pipes.py tests/solver/test_arrays.py \
 	tests/cli/test_studies.py::test_the_studies_of_a_case \
 	tests/cli/test_report.py::test_the_cases_own_studies_are_reported_even_if_one_fails \
 	tests/studies/test_cluster.py::test_every_service_of_a_local_cluster_listens_on_loopback_alone
@@ -48,5 +49,5 @@ $(VENV)-floors/installed: pyproject.toml tests/floors.py
 
 $(VENV)-bench/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)-bench
-	$(VENV)-bench/bin/pip install -q -e ".[gis]" pandapipes numba tespy wntr six
+	$(VENV)-bench/bin/pip install -q -e ".[gis]" pandapipes tespy wntr six
 	@touch $@

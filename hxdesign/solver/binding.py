@@ -20,7 +20,8 @@ class Binding:
 
     ``rebuilds`` marks the columns for which that is not so, ``walls`` those that change the
     surroundings, ``drives`` those that may move liquid by pressure, and ``bounds`` all but demands.
-    Only those that ``vary`` are looked at. A place that has one of the ``factors`` gets that multiple of its column.
+    Only those that ``vary`` are looked at. A place that has one of the ``factors`` gets that
+    multiple of its column.
     """
 
     def __init__(

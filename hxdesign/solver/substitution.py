@@ -27,7 +27,9 @@ def _in_place(starts: Indices, columns: Indices, weights: Array, values: Array) 
 
 
 def _by_solver(starts: Indices, columns: Indices, weights: Array, values: Array) -> None:
-    matrix = sparse.csr_array((-weights, columns, starts), (len(values),) * 2, copy=True)
+    places = columns.astype(np.intc), starts.astype(np.intc)
+    matrix = sparse.csr_array((-weights, *places), (len(values),) * 2)
+    matrix.sum_duplicates()
     values[:] = linalg.spsolve_triangular(matrix, values, unit_diagonal=True)
 
 

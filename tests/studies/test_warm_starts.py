@@ -5,9 +5,11 @@ import pytest
 from scipy.optimize import brentq
 
 import hxdesign as hx
+from hxdesign.solver.continuation import Continuation
+from hxdesign_liquids import CoolPropLiquid
 from tests.benchmarks import town
 from tests.solver.audit import audit
-from tests.solver.rigs import constant, kelvin, loop, pipe
+from tests.solver.rigs import changed, constant, kelvin, loop, network, pipe, warned
 
 
 def street(demand):
@@ -30,6 +32,54 @@ def test_every_step_meets_the_closed_form():
     assert year.design.steps["plant_heat"] == pytest.approx(
         [plant(1e5 * s) for s in load], rel=1e-4
     )
+
+
+def test_the_ground_the_supply_and_a_demand_that_stops_are_set_in_place(monkeypatch):
+    """m c (T_g + (T_s − T_g) exp(−300/(m c)) − 50 °C) = Q; the plant gives m c (T_s − 50 °C)."""
+    rng, starts = np.random.default_rng(2), []
+    load, ground, supply = rng.uniform((0.05, 0, 70), (1, 15, 90), (600, 3)).T
+    shed = np.where(rng.random(600) < 0.3, 0, 2e4)
+    case = changed(street(1e5), shed=hx.Consumer("h", "r", demand=1, return_temperature=kelvin(50)))
+    values = {
+        "links.main.wall.ambient": kelvin(ground),
+        "links.plant.outlet_temperature": kelvin(supply),
+        "links.shed.demand": shed,
+    }
+    start = Continuation._start
+    monkeypatch.setattr(Continuation, "_start", lambda *given: starts.append(1) or start(*given))
+    year = hx.annual(case, load, values=values)
+
+    def plant(demand, ground, supply):
+        def excess(rate):
+            return rate * (ground + (supply - ground) * np.exp(-300 / rate) - 50) - demand
+
+        return (supply - 50) * brentq(excess, 100, 1e5)
+
+    demand = 1e5 * load + shed
+    expected = list(map(plant, demand, ground, supply))
+    assert year.design.steps["plant_heat"] == pytest.approx(expected, rel=1e-4)
+    assert year.design.delivered_heat == pytest.approx(demand.sum() * 3600)
+    assert len(starts) == 1
+
+
+@pytest.mark.parametrize(
+    ("path", "usual", "wrong"),
+    [("links.main.wall.ambient", 280.0, 5.0), ("links.pump.efficiency", 0.7, 70.0)],
+)
+def test_a_value_that_no_case_may_have_fails_its_step_alone(path, usual, wrong):
+    values = np.where(np.arange(400) == 207, wrong, usual)
+    year = hx.annual(street(1e5), np.linspace(0.5, 1, 400), values={path: values})
+    ((steps, reason),) = ((failure.steps, failure.reason) for failure in year.failures)
+    assert steps == (207,)
+    assert path.removeprefix("links.") in reason
+
+
+def test_a_viscous_line_is_suspected_of_other_flows_in_every_step():
+    wall = hx.Wall(ambient=kelvin(4), conductance=1.4)
+    nodes = {"a": hx.Node(temperature=kelvin(125), pressure=4e5), "b": hx.Node(pressure=2e5)}
+    case = network(nodes, {"it": pipe(length=700, wall=wall)}, CoolPropLiquid("INCOMP::T66"))
+    year = hx.annual(case, values={"nodes.a.pressure": np.linspace(3.2e5, 3.3e5, 8)})
+    assert warned(year.design, "several-flows", "For 8 h") == {"it"}
 
 
 @pytest.mark.parametrize("load", [0.01, 0.03, 0.3])

@@ -302,8 +302,9 @@ class Hydraulics:
             if steering.any():
                 step = self._regulate(drop, step, steering)
             if self._relative(step).max() < (1e-5 if careful else _SMALL_STEP):
-                self.flow = self.flow + step
-                drop += self.slope * step
+                self.flow, change = self.flow + step, self.slope * step
+                drop += change
+                self.loss += change
                 break
             drop = self._search(drop, step)
         if guide:

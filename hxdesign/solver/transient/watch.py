@@ -97,7 +97,7 @@ class _Extremes:
 
 
 def _figures(instant: Instant) -> Array:
-    """Each circuit's flow, the ends of the pressures and temperatures, and the loads' least drop."""
+    """Each circuit's flow, the extreme pressures and temperatures, and the loads' least drop."""
     nodes, loads = instant.nodes, instant.hydraulics.differentials(instant.batch.equipment.loads)
     sizes = [*instant.streams.throughput.tolist(), nodes.pressure.min(), nodes.pressure.max()]
     figures = [math.log(size) / _NEW_RATIO if size > 0 else math.nan for size in sizes]
