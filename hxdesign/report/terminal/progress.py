@@ -21,7 +21,8 @@ class ProgressLine:
     def __call__(self, done: int, total: int) -> None:
         now = time.monotonic()
         if self._first is None:
-            self._first = done  # a resumed sweep does not start from nothing
+            # A resumed sweep does not start from nothing, and workers report in bursts.
+            self._first, self._start, self._last = done, now, now
         if now - self._last < (_REDRAW if self._live else _LOG) or done == self._first:
             return
         self._last = now
