@@ -35,9 +35,18 @@ def _at_load(case, share):
     return hx.with_values(case, demands)
 
 
-def _per_hour(case, hours):
+def weather(hours):
+    """The ground follows the season, and the supply follows the load with a kelvin of scatter."""
+    scatter = np.random.default_rng(1).normal(0, 1, hours)
+    return {
+        "links.*.wall.ambient": 281 - 5 * np.cos(2 * np.pi * np.arange(hours) / hours - 0.5),
+        "links.heater.outlet_temperature": 345 + 15 * profile(hours) + scatter,
+    }
+
+
+def _per_hour(case, hours, values=None):
     start = time.perf_counter()
-    year = hx.annual(case, profile(hours), bracket=False)
+    year = hx.annual(case, profile(hours), values=values, bracket=False)
     elapsed = time.perf_counter() - start
     assert not year.failures, year.failures[0]
     return elapsed / hours, year
@@ -73,6 +82,10 @@ def town_year():
     dosed /= 2  # the year is solved with the additive, and without it
     detail = f"{seconds(dosed)}, {seconds(water)}"
     yield at_most("Plates and a surfactant, over water, a design", detail, dosed / water, 4, 2)
+
+    varied, _ = _per_hour(case, 2000, weather(2000))
+    detail = f"{seconds(varied)}, {seconds(water)}"
+    yield at_most("Ground and supply varying, over the load alone", detail, varied / water, 4, 2)
 
     few, _ = _per_hour(case, 200)
     detail = f"{seconds(2000 * water)}, {seconds(200 * few)}"

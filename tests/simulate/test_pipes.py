@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import hxdesign as hx
-from tests.solver.rigs import CAPACITY, DENSITY, constant, line, loop, network, pipe, water
+from tests.solver.rigs import CAPACITY, DENSITY, constant, line, loop, network, pipe, warned, water
 
 COLD, HOT = 293.15, 343.15
 INLET, FLOW, OUTLET = "nodes.a.temperature", "nodes.a.inflow", "nodes.b.temperature"
@@ -159,3 +159,21 @@ def test_an_idle_ring_on_a_slope_comes_to_rest_with_its_warm_liquid_on_top():
     assert wide[-1] == pytest.approx(other[-1], rel=0.05)
     assert abs(flow[-1]) < 0.01
     assert foot == pytest.approx(COLD, abs=0.05)
+
+
+def test_an_idle_node_is_at_the_ambient_of_the_one_pipe_that_has_a_wall():
+    links = {
+        "it": main(),
+        "lagged": main("b", "c", wall=hx.Wall(ambient=280.0, conductance=0.3)),
+        "adiabatic": main("c", "d"),
+    }
+    case = line(links, celsius=70)
+    run = hx.simulate(case, [0, 2e6], outputs=["nodes.c.temperature"], initial_temperature=HOT)
+    assert run.outputs["nodes.c.temperature"] == pytest.approx([HOT, 280.0], abs=0.05)
+
+
+def test_a_start_with_warm_liquid_at_rest_on_top_of_cold_is_warned_of():
+    density = (water(COLD, 5e5).rhomass() + water(HOT, 5e5).rhomass()) / 2
+    top = hx.Node(pressure=5e5 - density * 9.80665 * 10, elevation=10, temperature=HOT)
+    case = network({"a": hx.Node(pressure=5e5, temperature=COLD), "b": top}, {"it": pipe()})
+    assert warned(hx.simulate(case, [0, 60], outputs=[]), "stagnant", "on top of cold") == {"it"}

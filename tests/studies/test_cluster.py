@@ -69,6 +69,19 @@ def test_a_year_is_the_same_on_a_cluster(address, monkeypatch):
     assert told == [(done, 9) for done in range(1, 10)]
 
 
+def test_a_selection_is_the_same_on_a_cluster(address):
+    def chosen(**where):
+        hot = {"temperature": 360.0, "mass_flow": 2.5}
+        cold = {"temperature": 290.0, "outlet_temperature": 315.0}
+        sizes = {"hairpin": {"lengths": [3], "parallel": [1, 2]}}
+        keys = {"hot": hot, "cold": cold, "max_drop": 5e4, "sizes": sizes, "kinds": ["hairpin"]}
+        return hx.select(hx.Network(), 1e5, **keys, **where)
+
+    alone = chosen()
+    assert alone.met
+    assert chosen(scheduler=address).to_dict() == alone.to_dict()
+
+
 def test_a_registry_of_a_script_is_sent_to_the_workers(address):
     alone = hx.sweep(tube(), LENGTHS, registry=FLAT)
     assert hx.sweep(tube(), LENGTHS, scheduler=address, registry=FLAT).rows == alone.rows

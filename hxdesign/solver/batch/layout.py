@@ -55,8 +55,12 @@ class Layout:
         inflow, outflow = self.node_column("inflow"), self.node_column("outflow")
         self.inflow = filled(inflow, 0) - filled(outflow, 0)
         self.boundary = self.held | ~np.isnan(inflow) | ~np.isnan(outflow)
+        self.boundary_nodes = np.flatnonzero(self.boundary)
+        ends = np.array([self.source, self.target])
+        side, link = np.nonzero(self.held[ends])
+        self.held_ends = link, ends[side, link], 1.0 - 2 * side  # positive if the link leaves there
         self.rise = self.elevation[self.target] - self.elevation[self.source]
-        self.degree = np.bincount(np.append(self.source, self.target), minlength=self.node_count)
+        self.degree = np.bincount(ends.ravel(), minlength=self.node_count)
         self._assign_fluids()
 
     def _index(self, with_legs: bool) -> None:

@@ -45,10 +45,19 @@ class Streams:
         self.downstream = np.where(self.forward, layout.target, layout.source)
         self.climb = np.where(self.forward, layout.rise, -layout.rise)
         self.divisor = np.where(self.moving, self.size, 1.0)  # for heat per kilogram
-        count = layout.node_count
-        self.net_outflow = sum_by(layout.source, flow, count) - sum_by(layout.target, flow, count)
-        self.inflow = np.where(layout.held, self.net_outflow, layout.inflow)
-        self.entering = np.where(self.inflow > trickle[layout.node_circuit], self.inflow, 0.0)
+        self._layout = layout
+        self.inflow, self.entering = layout.inflow.copy(), np.zeros(layout.node_count)
+        link, node, sign = layout.held_ends
+        np.add.at(self.inflow, node, sign * flow[link])
+        at = layout.boundary_nodes
+        inflow = self.inflow[at]
+        self.entering[at] = np.where(inflow > trickle[layout.node_circuit[at]], inflow, 0.0)
+
+    @property
+    def net_outflow(self) -> Array:
+        """What the links take away from each node."""
+        layout, count = self._layout, self._layout.node_count
+        return sum_by(layout.source, self.flow, count) - sum_by(layout.target, self.flow, count)
 
 
 class Nodes:

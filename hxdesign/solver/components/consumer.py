@@ -84,14 +84,16 @@ class Consumers(Load):
         self._coldest = self._liquids.limit("min_temperature") + _ABOVE_FREEZING
         self.starved = np.zeros_like(self.starved)
 
-    def _largest_flow(self, nodes: Nodes, need: Array, capacity: Array) -> Array:
+    def _within_valve(self, wanted: Array, nodes: Nodes, need: Array, capacity: Array) -> Array:
         """In time, liquid that has cooled in an idle pipe must first be flushed out."""
         flow, heat = self._usual
+        most = _FLOW_MARGIN * flow * np.maximum(need / heat, 1)
+        if not (wanted > most).any():
+            return wanted
         supply = self._supply_temperature(nodes.temperature, self.demand >= 0)
         drop = np.fmax(np.abs(supply - self.return_temperature), MODEST_DROP / 2)
-        usual = np.maximum(flow * np.maximum(need / heat, 1), need / (capacity * drop))
-        largest: Array = _FLOW_MARGIN * usual
-        return largest
+        most = np.maximum(most, _FLOW_MARGIN * need / (capacity * drop))
+        return np.where(self._returning, np.minimum(wanted, most), wanted)
 
     def serve(self, share: Array) -> None:
         super().serve(share)
@@ -137,10 +139,10 @@ class Consumers(Load):
         capacity = nodes.properties.heat_capacity[self.inlet]
         lost = np.zeros(len(need))
         if self.in_time:
-            flow = need / np.maximum(sign * available, 1e-9)
-            most = np.where(self._returning, self._largest_flow(nodes, need, capacity), np.inf)
-            self._open = (flow > most) & np.isnan(self.mass_flow)
-            return Draw(filled(self.mass_flow, np.minimum(flow, most)), lost, lost)
+            wanted = need / np.maximum(sign * available, 1e-9)
+            flow = self._within_valve(wanted, nodes, need, capacity)
+            self._open = (wanted > flow) & np.isnan(self.mass_flow)
+            return Draw(filled(self.mass_flow, flow), lost, lost)
         if self._returning.any():
             # The supply loses a heat that hardly depends on the flow, so more flow arrives hotter.
             # Counting on that keeps the iteration steady at low load.

@@ -25,10 +25,10 @@ from hxdesign.solver.batch.state import Nodes, Streams, Transfer
 from hxdesign.solver.components.base import Equipment
 from hxdesign.solver.components.guard import guarded
 from hxdesign.solver.components.pipe.physics import read_only
+from hxdesign.solver.components.square_law import USUAL_DROP
 from hxdesign.solver.results.parts import LinkResult
 
 T = TypeVar("T")
-_USUAL_DROP = 1e4  # Pa
 _LEAST_SLOPE = 1e-6  # Pa per kg/s: a flat loss must not make Newton's step infinite
 _WARMING = 0.01  # K, for the slope of the heat against the inlet temperature
 
@@ -88,7 +88,7 @@ class External(Equipment):
         at_rest = self.pressure_loss(0 * low, self._start)
         for _ in range(6):
             middle = np.sqrt(low * high)
-            above = self.pressure_loss(middle, self._start) - at_rest > _USUAL_DROP
+            above = self.pressure_loss(middle, self._start) - at_rest > USUAL_DROP
             low, high = np.where(above, low, middle), np.where(above, middle, high)
         return low
 

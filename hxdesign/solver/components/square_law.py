@@ -13,7 +13,7 @@ from hxdesign.solver.components.base import Equipment
 from hxdesign.solver.components.valve_sizing import turbulent_drop
 
 _LINEAR_BELOW = 1e-4  # Pa: the loss turns linear here, to keep a slope at zero flow
-_USUAL_DROP = 1e4  # Pa
+USUAL_DROP = 1e4  # Pa, at which the first guess takes a loss
 UNSIZED = 1e-6  # b of a control valve that is given no size: 1 Pa at 1000 kg/s
 
 
@@ -55,4 +55,4 @@ class SquareLaw(Equipment):
         return (2 * square + _LINEAR_BELOW) * np.sqrt(factor / (square + _LINEAR_BELOW))
 
     def usual_flow(self, density: Array) -> Array:
-        return np.sqrt(_USUAL_DROP / np.where(self.lossless, np.inf, self._factor(density)))
+        return np.sqrt(USUAL_DROP / np.where(self.lossless, np.inf, self._factor(density)))

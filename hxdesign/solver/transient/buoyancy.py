@@ -9,7 +9,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from hxdesign.model.quantities import GRAVITY, Array
+from hxdesign.extend.parts import pick
+from hxdesign.model.quantities import GRAVITY, Array, Indices
 from hxdesign.solver.results.records import Notice
 from hxdesign.solver.transient.moment import Moment
 from hxdesign.solver.transient.transport import Contents
@@ -17,12 +18,24 @@ from hxdesign.solver.transient.transport import Contents
 _DAMPED_STEPS = 10
 _OVERSHOOT = 1.2
 _NOTICEABLE = 1e-3  # of a pipe's liquid, moved in one step
+_DAMPED = (
+    "Buoyancy swings the flow to and fro here, faster than the steps can follow, so it was "
+    "damped. Its size is uncertain, and so is the mixing that it causes."
+)
+_LAYERED = (
+    "At the start, buoyancy all but stops the flow here, with warm liquid on top of cold. In time "
+    "liquid moves only as a plug, so the flows and temperatures nearby may leave that state."
+)
 
 
 class Swings:
-    """Watches the sloping pipes of loops. Arrays are by link."""
+    """Watches the sloping pipes of loops. Arrays are by link.
 
-    def __init__(self, links: int) -> None:
+    The ``stratified`` links are those in which the steady state at the start has warm on cold.
+    """
+
+    def __init__(self, links: int, stratified: Indices) -> None:
+        self._stratified = stratified
         self._steps_left, self._ever = np.zeros(links, int), np.zeros(links, bool)
         self._stiffness = np.zeros(links)  # Pa of head for each kilogram that passes
 
@@ -57,10 +70,13 @@ class Swings:
         return self._stiffness[moment.batch.pipes.link] * step
 
     def warnings(self, moment: Moment) -> tuple[Notice, ...]:
-        """That these flows are not to be trusted, if any were damped."""
-        names = tuple(moment.batch.layout.link_names[i] for i in np.flatnonzero(self._ever))
-        message = (
-            "Buoyancy swings the flow to and fro here, faster than the steps can follow, so it was "
-            "damped. Its size is uncertain, and so is the mixing that it causes."
+        """That these flows are not to be trusted, if any were damped or began stratified."""
+        return tuple(
+            Notice(
+                code="stagnant",
+                where=tuple(pick(moment.batch.layout.link_names, links)),
+                message=text,
+            )
+            for text, links in ((_DAMPED, np.flatnonzero(self._ever)), (_LAYERED, self._stratified))
+            if links.size
         )
-        return (Notice(code="stagnant", where=names, message=message),) * bool(names)

@@ -40,6 +40,8 @@ class Holdup:
         self.share = 1 / np.repeat(each, each)
         self._middle = (self.rank + 0.5) * self.share
         self.inner = np.flatnonzero(self.rank) - 1  # those that end at a joint
+        self.first_joint = np.arange(len(self.inner)) - self.rank[self.inner]  # of the same link
+        self.joint_source = layout.source[self.link[self.inner]]
         self.points = layout.node_count + len(self.inner)
         self.ends = np.array([layout.source[self.link], layout.target[self.link]])
         self._nodes = self.ends.copy()

@@ -29,6 +29,7 @@ _KEPT_WARMING = 0.5  # K
 _KEPT_FLOW = 0.15
 _CAREFUL_LINKS = 300  # in a smaller network, converging the flows tightly costs next to nothing
 _SLACK = 0.2
+_UNEXPOSED = 1e-9
 
 
 def _steering_nodes(batch: Batch) -> Indices:
@@ -75,10 +76,13 @@ class Moment(Thermal):
         self._equipment_links = np.setdiff1d(np.arange(layout.link_count), holdup.links)
         self.steering = _steering_nodes(batch)
         self.sensed = np.union1d(self.steering, layout.source[batch.equipment.loads])
-        self._open = np.flatnonzero(layout.boundary)
+        self._open = layout.boundary_nodes
         self._open_liquids = self.nodes.liquids.take(self._open)
-        self._link_ends = holdup.ends[0, holdup.first], holdup.ends[1, holdup.last]
-        self._touching = np.bincount(np.append(*self._link_ends), minlength=layout.node_count)
+        self._link_ends = np.append(holdup.ends[0, holdup.first], holdup.ends[1, holdup.last])
+        counted = np.ones(layout.link_count)
+        counted[batch.pipes.link[~(batch.walls.exposed | batch.exchanging)]] = _UNEXPOSED
+        self._counted = np.tile(counted[holdup.links], 2)
+        self._touching = sum_by(self._link_ends, self._counted, layout.node_count)
         self._lift = GRAVITY * layout.rise[holdup.link] * holdup.share
         self._careful = layout.link_count < _CAREFUL_LINKS
         self.hydraulics.slack = 0.0 if self._careful else _SLACK
@@ -275,24 +279,24 @@ class Moment(Thermal):
         holdup = self.holdup
         lag = self.hydraulics.tree.pressures(-holdup.by_link(transit))
         if holdup.inner.size:
-            passed = np.cumsum(transit)
-            before = (passed - transit)[holdup.inner - holdup.rank[holdup.inner]]
-            source = self.batch.layout.source[holdup.link[holdup.inner]]
-            lag = np.concatenate((lag, lag[source] + passed[holdup.inner] - before))
+            passed = np.cumsum(own := transit[holdup.inner])
+            passed -= (passed - own)[holdup.first_joint]
+            lag = np.concatenate((lag, lag[holdup.joint_source] + passed))
         return np.concatenate((lag, lag[origins]))
 
     def points(self, junctions: Junctions, ducts: Ducts, ends: Array, idle: Array) -> Array:
         """The value at each point, given those at the ducts' ends.
 
         A node that no flow reaches has that of the ducts that touch it, or else its ``idle`` one.
+        As in a steady state, a pipe with no surroundings counts only if there is no other.
         """
         holdup, size = self.holdup, len(junctions.term)
         term = junctions.term + junctions.trend / 2
         deliver(ducts.flow, ducts.share, ducts.outlet, ends, term)
         if not self.fed.all():
             touching = np.append(ends[0, holdup.first], ends[1, holdup.last])
-            around = sum_by(np.append(*self._link_ends), touching, len(idle))
-            resting = np.where(self._touching, around / np.maximum(self._touching, 1), idle)
+            around = sum_by(self._link_ends, touching * self._counted, len(idle))
+            resting = np.where(self._touching, around / self._touching, idle)
             term[: len(idle)] += resting * ~self.fed
         rows, columns, weights = junctions[:3]
         found = term.copy()

@@ -70,7 +70,8 @@ class Stepper:
             resolve_doses(batch, counts)
         self.holdup = Holdup(typical, counts)
         self.books, self._watch = Books(len(counts)), Watch()
-        self._swings, self._last_step = Swings(len(counts)), 0.0
+        stratified = start.thermal.stratification.links if start else counts[:0]
+        self._swings, self._last_step = Swings(len(counts), stratified), 0.0
         self._take(batch, start.hydraulics if start else None)
         self._fill(start, initial)
         self.doses = Doses(self.moment, schedule.dosing, schedule.ageing)
