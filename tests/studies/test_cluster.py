@@ -1,5 +1,6 @@
 """Real clusters, on loopback only."""
 
+import os
 import socket
 import sys
 
@@ -111,6 +112,12 @@ def test_only_workers_need_dask(monkeypatch):
         hx.sweep(tube(), LENGTHS, workers=2, registry=FLAT)
     with pytest.raises(hx.InputError, match="from 1 to"):
         hx.sweep(tube(), LENGTHS, workers=0, registry=FLAT)
+
+
+def test_local_workers_keep_the_memory_that_they_free(monkeypatch):
+    monkeypatch.delenv("MALLOC_TRIM_THRESHOLD_", raising=False)  # any other cluster leaves it
+    with cluster._client(1, None) as client:
+        assert [*client.run(os.getenv, "MALLOC_TRIM_THRESHOLD_").values()] == [None]
 
 
 def test_every_service_of_a_local_cluster_listens_on_loopback_alone():

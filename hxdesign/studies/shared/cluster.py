@@ -25,6 +25,8 @@ MAX_WORKERS = 256
 
 _LOOPBACK = "127.0.0.1"
 _LOWEST_DISTRIBUTED = (2025, 11)  # older ones may listen on every interface, whatever is asked
+# With this set, as dask would have it, a worker asks the system anew for each large array.
+_TRIMMING = "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_"
 _PATIENCE = 10  # seconds, for a scheduler to answer, and then to have a worker
 
 
@@ -113,10 +115,12 @@ def _check(workers: int | None, scheduler: str | None) -> None:
 
 @contextlib.contextmanager
 def _client(workers: int | None, scheduler: str | None) -> Iterator[Any]:
+    import dask
     from distributed import Client, LocalCluster
 
     with contextlib.ExitStack() as stack:
         if scheduler is None:
+            stack.enter_context(dask.config.set({_TRIMMING: None}))
             # The scheduler and each worker also serve HTTP, dashboard or not, at their own address.
             cluster = LocalCluster(
                 n_workers=workers,
