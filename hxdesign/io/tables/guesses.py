@@ -18,6 +18,7 @@ from hxdesign.model.quantities import Array, Quantity
 
 _ENERGY = re.compile(r"(?i)annual|year|jahr|energ|consum|verbrauch")
 _MOST_COLUMNS = 40
+_LARGEST_SHARE = 1.5  # of a design load
 _MANY_KILOWATTS = 2000  # a typical load above this is more likely in watts
 
 
@@ -27,6 +28,8 @@ def likely_unit(heading: str, quantities: Sequence[Quantity], numbers: Array) ->
     if _ENERGY.search(heading) and suited("kWh", quantities):
         return "kWh"
     if quantity.unit == "W":
+        if suited("-", quantities) and np.abs(numbers).max() <= _LARGEST_SHARE:
+            return "-"
         return "W" if np.median(np.abs(numbers)) > _MANY_KILOWATTS else "kW"
     bounded = quantity.unit and np.isfinite(quantity.bare[1])
     return quantity.unit if bounded and is_plausible(numbers, quantity) else usual_unit(quantity)

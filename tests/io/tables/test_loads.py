@@ -55,7 +55,8 @@ def test_a_gap_is_told(read):
     ("text", "message"),
     [
         ("Load [W]\n1\n2", "no column for time or duration"),
-        ("Time [h],Load\n0,0.5\n1,0.6", "has no unit"),
+        ("Time [h],Load\n0,0.5\n1,0.6", 'has no unit.*--unit "load=-"'),
+        ("Time [h],Load\n0,50\n1,60", 'has no unit.*--unit "load=kW"'),
         ("Time [h],Load [W]\n0,1\n2,1\n2,1", "row 4.*not later"),
         ("Date,Load [W]\n01/02/2025,1\n01/03/2025,1", "row 3.*ambiguous"),
         ("Date,Load [W]\n2025-02-28,1\n2025-02-30,1", "row 3.*cannot read"),
