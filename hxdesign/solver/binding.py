@@ -21,7 +21,7 @@ class Binding:
     ``rebuilds`` marks the columns for which that is not so, ``walls`` those that change the
     surroundings, ``drives`` those that may move liquid by pressure, and ``bounds`` all but demands.
     Only those that ``vary`` are looked at. A place that has one of the ``factors`` gets that
-    multiple of its column.
+    multiple of its column. The ``signed`` ones cannot pass zero between two steady states.
     """
 
     def __init__(
@@ -38,9 +38,12 @@ class Binding:
             for part, link in enumerate(component.link.tolist())
         }
         self._components: dict[Equipment, None] = {}
-        self.rebuilds, self.walls, self.drives, self.bounds = np.zeros((4, len(places)), bool)
+        self.rebuilds, self.walls, self.drives, self.bounds, self.signed = np.zeros(
+            (5, len(places)), bool
+        )
         # Of two columns for one place, the later wins.
         column_of = {keys: i for i, own in enumerate(places) for keys in own}
+        restarting = {id(c.column("demand")) for c in batch.equipment.components if c.restarts}
         arrays: dict[int, Array] = {}
         entries: dict[int, list[tuple[int, int, int, float]]] = defaultdict(list)
         for keys, column in column_of.items():
@@ -57,6 +60,7 @@ class Binding:
             self.walls[column] |= keys[2] in ("wall", "ambient", "conductance")
             self.drives[column] |= "pressure" in keys[2]
             self.bounds[column] |= keys[2] != "demand"
+            self.signed[column] |= id(array) not in restarting
         self._writes = [
             (arrays[key], *map(np.array, zip(*found, strict=True)))
             for key, found in entries.items()

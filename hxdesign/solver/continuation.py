@@ -51,7 +51,6 @@ class Continuation:
         self._family, self._registry = family, registry
         self._rows: Array | None = None
         names = [{keys[-1] for keys in own} for own in family.places]
-        self._demands = np.array([own <= {"demand"} for own in names])
         self._temperatures = np.array([any(map(_TEMPERATURE.search, own)) for own in names])
 
     def solve(self, rows: Array) -> list[Outcome]:
@@ -93,14 +92,15 @@ class Continuation:
         last = self._rows
         if last is None or last.shape != rows.shape:
             return False
-        # What a flow or a heat is may depend on its sign. A load has a place even while idle.
-        turned = (np.sign(rows) != np.sign(last)) & ~self._demands
+        turned = (np.sign(rows) != np.sign(last)) & self._binding.signed
         if (turned | (rows != last) & self._binding.rebuilds).any():
             return False
         if not all(map(self._family.allows, rows)):
             return False
         self._binding.write(rows)
-        if not np.array_equal(self._iteration.batch.equipment.service(), self._service, True):
+        equipment, walls = self._iteration.batch.equipment, self._iteration.batch.walls
+        apart = walls.surroundings[walls.paired] != walls.surroundings[walls.partner]
+        if apart.any() or not np.array_equal(equipment.service(), self._service, equal_nan=True):
             return False
         self._iteration.resume()
         self._prediction.apply(rows)

@@ -4,11 +4,13 @@ import math
 import subprocess
 import sys
 
+import attrs
 import numpy as np
 import pytest
 
 import hxdesign as hx
 from hxdesign.solver.transient.compiled import kernel
+from hxdesign_additives import Surfactant
 from tests.solver.rigs import CAPACITY, DENSITY, VISCOSITY, constant, loop, pipe, warned
 
 HOUSES, DEMAND, DROP, LEAST = 160, 5e4, 25.0, 5e4
@@ -66,6 +68,31 @@ def test_a_shortage_of_pressure_that_lasts_one_step_is_told(peak):
     rise = LEAST + closed_form(np.array([1.015]))[1][0]
     run = hx.simulate(star(pressure_rise=rise), TIMES, {"links.house*.demand": DEMAND * load}, [])
     assert f"house{HOUSES - 1}" in warned(run, "low-pressure")
+
+
+def test_it_starts_from_one_temperature():
+    """Until the plant's liquid arrives, the hub is as it was."""
+    hub = "nodes.hub.temperature"
+    run = hx.simulate(star(min_differential=LEAST), [0, 30, 3600], None, [hub], 330.0)
+    assert run.outputs[hub] == pytest.approx([330, 330, 353.15], abs=0.1)
+
+
+def test_friction_falls_as_soon_as_a_dose_has_filled_the_pipes():
+    """They are flushed in a few minutes, far sooner than a large network renews its properties."""
+    case = star(min_differential=LEAST)
+    dosed = Surfactant(
+        solvent="liquid", concentration=0, drag_reduction_by_concentration=[(0, 0), (1e-5, 0.4)]
+    )
+    links = {
+        name: attrs.evolve(link, friction=None) if isinstance(link, hx.Pipe) else link
+        for name, link in case.links.items()
+    }
+    nodes = {"r": hx.Node(pressure=5e5, fluid="dosed")}
+    case = hx.Network(fluids={"liquid": constant(), "dosed": dosed}, nodes=nodes, links=links)
+    feed = {"nodes.s.dosing": 2e-3 * np.isin(TIMES, TIMES[[34, 35]])}
+    run = hx.simulate(case, TIMES, feed, ["links.short.pressure_drop"])
+    drop = run.outputs["links.short.pressure_drop"]
+    assert drop[35:] / drop[0] == pytest.approx(0.6, abs=0.01)
 
 
 def test_only_a_simulation_loads_the_compiler():

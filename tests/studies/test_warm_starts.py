@@ -5,11 +5,13 @@ import pytest
 from scipy.optimize import brentq
 
 import hxdesign as hx
+from hxdesign.solver import continuation
 from hxdesign.solver.continuation import Continuation
 from hxdesign_liquids import CoolPropLiquid
 from tests.benchmarks import town
 from tests.solver.audit import audit
-from tests.solver.rigs import changed, constant, kelvin, loop, network, pipe, warned
+from tests.solver.rigs import changed, constant, design_point, kelvin, loop, network, pipe, warned
+from tests.solver.test_buried import buried
 
 
 def street(demand):
@@ -72,6 +74,30 @@ def test_a_value_that_no_case_may_have_fails_its_step_alone(path, usual, wrong):
     ((steps, reason),) = ((failure.steps, failure.reason) for failure in year.failures)
     assert steps == (207,)
     assert path.removeprefix("links.") in reason
+
+
+def test_a_buried_pair_with_two_ambients_fails_its_step_alone():
+    links = {
+        "main": buried("s", "h", beside="back", length=1000),
+        "back": buried("b", "r", length=1000),
+        "house": hx.Consumer("h", "b", demand=2e5, return_temperature=kelvin(50)),
+    }
+    ambient = np.where(np.arange(2000) == 702, 300, kelvin(10))
+    values = {"links.main.wall.ambient": ambient}
+    (failure,) = hx.annual(loop(links), np.linspace(0.5, 1, 2000), values=values).failures
+    assert failure.steps == (702,)
+    assert "the same wall.soil and wall.ambient" in failure.reason
+
+
+def test_a_substation_that_is_switched_on_starts_from_scratch(monkeypatch):
+    """Its update needs a flow to start from, so a warm start would only waste its rounds."""
+    links = {name: hx.Substation("s", "r", design=design_point()) for name in "ab"}
+    demand, wasted = (np.arange(300) % 3 > 0) * 5e4, []
+    monkeypatch.setattr(continuation, "solve_many", lambda again, **_: wasted.extend(again) or [])
+    load = np.linspace(0.4, 0.8, 300)
+    year = hx.annual(loop(links), load, values={"links.b.demand": demand})
+    assert not wasted
+    assert year.design.steps["plant_heat"] == pytest.approx(1e5 * load + demand, rel=5e-3)
 
 
 def test_a_viscous_line_is_suspected_of_other_flows_in_every_step():

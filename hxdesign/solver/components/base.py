@@ -47,6 +47,7 @@ class Equipment(Component):
     typical_temperature: Array | float = np.nan
     # The keys whose columns a simulation may change in place. Any other builds the batch anew.
     live_keys: ClassVar[tuple[str, ...]] = ()
+    restarts: ClassVar[bool] = False  # its ``demand`` may leave zero while it has no flow yet
     in_time = False  # the liquid that arrives left its source earlier, so flow does not change it
 
     def attach(self, layout: Layout, link: Indices) -> None:

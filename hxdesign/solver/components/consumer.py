@@ -36,6 +36,7 @@ class Consumers(Load):
     part = Consumer
     outputs = result_fields("shortfall", "shaft_power", "head")
     temperature_rank = 4
+    restarts = True
     live_keys = ("demand", "mass_flow", "temperature_drop", "return_temperature")
 
     @classmethod

@@ -69,7 +69,8 @@ class Prediction:
             change = earlier.in_segments[:, _same_places(earlier.mesh, mesh)] - last.in_segments
             unchanged = earlier.mesh.counts == mesh.counts
             inside = inside + mesh.spread(weight[mesh.pipes.copy] * unchanged) * change
-        drawing = iteration.batch.equipment.drawing
+        # One that was idle stays so, whatever it drew before.
+        drawing = iteration.batch.equipment.marked("draws")
         flow[drawing] = np.clip(flow[drawing], last.flow[drawing] / 2, last.flow[drawing] * 2)
         hydraulics.flow = hydraulics.tree.completed(flow, layout.inflow)
         iteration.batch.equipment.take_flows(hydraulics.flow)

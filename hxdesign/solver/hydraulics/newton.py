@@ -42,7 +42,9 @@ class Hydraulics:
     tree: SpanningTree
     segments: Segments
     damping: Array | float = 0.0  # a further loss in each pipe, in Pa per kg/s
-    slack = 0.0  # a change of a flow counts against at least this share of the loops' mean flow
+    slack = (
+        0.0  # a change of a pipe's flow counts against at least this share of the loops' mean flow
+    )
 
     def __init__(self, batch: Batch) -> None:
         self.layout, self.equipment, self._pipes = batch.layout, batch.equipment, batch.pipes
@@ -55,7 +57,7 @@ class Hydraulics:
         consumers = np.flatnonzero(self._is_load & ~self.equipment.marked("lifts"))
         self.regulation = Regulation(self.layout, self.equipment.set_points, consumers)
         self._held = filled(self.layout.held_pressure, 0)
-        self._started = False
+        self._started, self._is_pipe = False, batch.pipe_of >= 0
         self._heat_sources = self.equipment.marked("heats")
         self._heat_sources[self._pipes.link] = batch.heated
 
@@ -273,7 +275,7 @@ class Hydraulics:
     def _relative(self, change: Array) -> Array:
         at = self._looped
         flow = np.abs(self.flow[at])
-        slack = self.slack * flow.sum() / len(at) if self.slack else 0.0
+        slack = self.slack * flow.sum() / len(at) * self._is_pipe[at] if self.slack else 0.0
         return np.abs(change[at]) / (flow + self._linear_flow[at] + slack)
 
     def _newton(self, careful: bool, guide: Guide | None = None) -> None:

@@ -26,6 +26,7 @@ from hxdesign.solver.transient.transport import Contents, Ducts, Junctions, adva
 _LEVELS = 12  # the segments of a group share at most so many solutions, each their mean
 _SEGMENTS = 50  # at least, along all the dosed pipes together
 _TRACE = 1e-10  # less than this is no dose
+_KEPT = 0.005  # of the highest dose: a smaller change leaves a large network's coefficients
 _DIGITS = ".4g"
 _MOST_FLUIDS = 1000
 _MOST_DOSE = 0.1
@@ -82,7 +83,7 @@ class Doses:
         grid, flat = Grid(holdup.cells, np.zeros(holdup.size)), np.zeros(holdup.size)
         by_cell = self._described[:, self._circuit[holdup.cells.duct]]
         self._contents = [Contents(grid, values, values, flat) for values in by_cell]
-        self._at_nodes = self._described[:, layout.node_circuit]
+        self._at_nodes, self._given = self._described[:, layout.node_circuit], self._held()
         self.moving = bool(feeds) or self._rate.any()
 
     def _read(self, layout: Layout) -> Array:
@@ -145,13 +146,21 @@ class Doses:
             found = moment.points(junctions, ducts, contents.ends(), self._at_nodes[row])
             self._at_nodes[row] = np.maximum(found[: self._at_nodes.shape[1]], 0)
 
+    def _held(self) -> Array:
+        return np.array([contents.grid.mean(contents.liquid) for contents in self._contents])
+
+    def have_changed(self) -> bool:
+        """Whether some duct holds another solution than the closures were last given."""
+        held = self._held()
+        return bool(np.abs(held - self._given).max(initial=0) > _KEPT * held.max(initial=0))
+
     def give_solutions(self, moment: Moment) -> None:
         """Give every segment, and every channel in equipment, the solution that it holds."""
         if not self.moving:
             return
         layout, piped = moment.batch.layout, moment.holdup.piped
-        held = np.empty((2, moment.segments.mesh.size))
-        held[:, moment.segment_of] = [c.grid.mean(c.liquid)[piped] for c in self._contents]
+        held, self._given = np.empty((2, moment.segments.mesh.size)), self._held()
+        held[:, moment.segment_of] = self._given[:, piped]
         moment.segments.regroup(list(self._groups(layout, moment.segments, held)))
         for component in moment.batch.equipment.components:
             for segments, _ in component.channels():

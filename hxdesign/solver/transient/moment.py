@@ -188,7 +188,7 @@ class Moment(Thermal):
         self._film[piped] = holdup.run / (resistance * holdup.heat_capacity[piped])
 
     def forget_coefficients(self) -> None:
-        """Have them found anew, since a wall has changed."""
+        """Have them found anew, since a wall or the liquid has changed."""
         self._age = _STALE
 
     def _flows_have_moved(self) -> bool:

@@ -105,6 +105,7 @@ class Stepper:
             held = holdup.liquids.enthalpy(np.full(holdup.size, temperature), pressure)
             moment.find_flows(held, pressure, True, False)
             moment.nodes = Nodes(liquids, uniform, moment.streams.pressure)
+            moment.forget_coefficients()
         layout, pressure = moment.batch.layout, moment.nodes.pressure
         link = holdup.link[duct]
         given = np.full(cells.size, np.nan if temperature is None else temperature)
@@ -265,6 +266,8 @@ class Stepper:
         self.books.enter(moment, passage.points, passage.gained, step)
         if self.doses.moving:
             self.doses.advance(moment, self._values, step, self._carrier.slots(moment, step))
+            if self.doses.have_changed():
+                moment.forget_coefficients()
         self._advance_components(passage.points, step)
         self.contents = contents = passage.contents
         self._held, self._ends = contents.grid.mean(contents.liquid), contents.ends()

@@ -204,7 +204,7 @@ class Loader:
             list(self.factors),
             *([place.keys for place in finder.find(path)] for path in steps.paths),
         ]
-        # An ambient is often that of every pipe, and no other key limits it.
+        # An ambient is often that of every pipe, and no other key of that pipe limits it.
         ambient = np.array([path.endswith(".wall.ambient") for path in steps.paths], bool)
         self._ambients, self._others = np.flatnonzero(ambient) + 1, np.flatnonzero(~ambient) + 1
         self._checked = Designs(network, compress(steps.paths, ~ambient), registry)
