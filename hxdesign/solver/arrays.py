@@ -54,6 +54,11 @@ def sum_by(labels: Indices, values: NDArray[Any], size: int) -> Array:
     return np.bincount(labels, values, size).astype(float, copy=False)
 
 
+def dot(first: Array, second: NDArray[Any]) -> float:
+    """Σ first × second. For long arrays ``@`` starts threads, which spin between its calls."""
+    return float((first * second).sum())
+
+
 def max_by(labels: Indices, values: Array, size: int, empty: float = 0.0) -> Array:
     """The largest of ``empty`` and the values under each label."""
     if size == 1:

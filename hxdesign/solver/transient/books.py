@@ -7,6 +7,7 @@ from operator import attrgetter
 import numpy as np
 
 from hxdesign.model.quantities import GRAVITY, Array
+from hxdesign.solver.arrays import dot
 from hxdesign.solver.transient.moment import Moment
 
 
@@ -28,7 +29,7 @@ class Books:
         work = moment.work * passed[movers]
         heat[movers] -= work
         self.work[movers] += work
-        self.heat_loss -= float(heat[batch.pipes.link] @ batch.walls.ambient)
+        self.heat_loss -= dot(heat[batch.pipes.link], batch.walls.ambient)
         self.heat_loss -= sum(float(heat[store.link].sum()) for store in batch.equipment.stores)
         if cells := moment.cells:
             leak = cells.total(cells.ambient_heat) * step
@@ -42,7 +43,7 @@ class Books:
         self.heat_out -= float(np.minimum(heat, 0).sum())
         crossing = np.where(streams.entering > 0, moment.outside, points[: layout.node_count])
         inflow = streams.inflow * moment.fed
-        self.carried += float(inflow @ (crossing + GRAVITY * layout.elevation)) * step
+        self.carried += dot(inflow, crossing + GRAVITY * layout.elevation) * step
 
     @property
     def added(self) -> float:

@@ -8,6 +8,7 @@ from typing import Any, cast
 import numpy as np
 
 from hxdesign.model.quantities import Array
+from hxdesign.solver.arrays import dot
 from hxdesign.solver.coupling.solution import Solution
 from hxdesign.solver.thermal.stratification import Stratification
 from hxdesign.solver.transient.moment import Moment
@@ -112,4 +113,4 @@ class Instant(Solution):
     def heat_loss(self) -> float:
         """Net, from the pipes and the stores to their ambient."""
         stores = sum(self.heat[store.link].sum() for store in self.batch.equipment.stores)
-        return float(0.0 - self.wall_heat @ self.batch.walls.ambient - stores)
+        return float(0.0 - dot(self.wall_heat, self.batch.walls.ambient) - stores)

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from hxdesign.model.quantities import Array, Indices
+from hxdesign.solver.arrays import dot
 from hxdesign.solver.batch.state import Nodes
 from hxdesign.solver.transient.inputs import Schedule
 from hxdesign.solver.transient.moment import Moment
@@ -68,8 +69,8 @@ class StepSize:
         link = equipment.loads
         inlet, flow = streams.upstream[link], (streams.size * streams.moving)[link]
         assumed, taken = moment.nodes.enthalpy[inlet], transfer.factor[link] - 1
-        heat = float(flow @ np.abs(assumed * taken + transfer.term[link]))
-        missed = float(flow @ np.abs((points[inlet] - assumed) * taken))
+        heat = dot(flow, np.abs(assumed * taken + transfer.term[link]))
+        missed = dot(flow, np.abs((points[inlet] - assumed) * taken))
         errors = [missed / heat / _HEAT_ERROR if heat > 0 else 0.0]
         if moment.steering.size:
             errors.append(missed_by(moment, points, moment.steering, guess) / _STEERING_ERROR)
