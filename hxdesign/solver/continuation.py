@@ -63,7 +63,7 @@ class Continuation:
                     found = converge(self._iteration, most, most, brief=True)
                 elif self._start(rows):
                     found = converge(self._iteration, 3 * PATIENCE, brief=True)
-        except PluginError:
+        except (PluginError, RuntimeError):  # the second is that of a singular matrix
             pass  # solve_many finds the networks that it concerns
         rest = [copy for copy in range(len(rows)) if not isinstance(found.get(copy), Result)]
         self._rows = None if rest else rows
